@@ -1,0 +1,32 @@
+package dev.quell.circuit;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a router moves as one piece: a block, which is a longest run of gates on one pair of qubits
+ * from its first two-qubit gate to its last, or a fence, which is one operation that is no gate.
+ *
+ * @param operations indices into the circuit, in order
+ * @param wires qubits and then classical wires; a block's pair comes first
+ * @param gates native two-qubit gates
+ * @param gatesWithSwap native two-qubit gates if a swap directly follows
+ * @param matrix a block's product, with generic values for symbols; null if it is not known
+ */
+public record Node(
+    int[] operations,
+    int[] wires,
+    boolean needsCoupler,
+    int gates,
+    int gatesWithSwap,
+    Fusion fusion,
+    @Nullable Matrix matrix) {
+
+  public static final int SWAP_GATES = 3;
+
+  /** How a swap that directly follows a block gets cheaper. */
+  public enum Fusion {
+    NONE,
+    CANCEL_CX,
+    RESYNTHESIZE
+  }
+}

@@ -1,0 +1,19 @@
+package dev.quell.cost;
+
+/** What a routed circuit is expected to cost. The four losses add up to {@link #loss}. */
+public record Estimate(
+    double gateLoss,
+    double readoutLoss,
+    double waitingLoss,
+    double crosstalkLoss,
+    int swaps,
+    int fusedSwaps,
+    int gates,
+    int depth,
+    double seconds) {
+
+  /** The estimated -ln(probability of a run without error). */
+  public double loss() {
+    return gateLoss + readoutLoss + waitingLoss + crosstalkLoss;
+  }
+}

@@ -1,0 +1,132 @@
+package dev.quell.cost;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Node;
+import dev.quell.circuit.Operation;
+import dev.quell.cost.LossModel.Leak;
+import dev.quell.device.CouplingGraph;
+import java.util.Arrays;
+
+/**
+ * What the searches pay, for one circuit, device and objective. Costs are in units of a median
+ * native gate, and times in units of its duration. The arrays are shared and never written to.
+ *
+ * <p>An objective that counts gates or swaps keeps a trace of the noise, so that ties fall to the
+ * quieter plan.
+ */
+public final class Prices {
+  private static final double TIE_BREAK = 0.01;
+
+  /** Per edge, of one native gate. */
+  public final float[] gateCost;
+
+  /** Per edge, of one native gate. */
+  public final float[] gateTime;
+
+  /** Per site, of one unit of idle time. */
+  public final float[] waitCost;
+
+  /** Per site, of one measurement, less the median. */
+  public final float[] readoutCost;
+
+  /** Per node, its native gates as the objective counts them. */
+  public final float[] blockGates;
+
+  /** Per node, what a swap fused into it adds to {@link #blockGates}. */
+  public final float[] fusedGates;
+
+  /** Per node, how long it takes on typical sites. */
+  public final float[] nodeTime;
+
+  /** Per qubit. */
+  public final int[] measurements;
+
+  /** The typical {@link #waitCost} of the sites that a circuit of this width would use. */
+  public final float typicalWaitCost;
+
+  /** The unit of time. */
+  public final double unitSeconds;
+
+  /** Turns a loss into a cost. */
+  public final double perLoss;
+
+  public Prices(LossModel model, BlockGraph blocks, Objective objective) {
+    CouplingGraph graph = model.device().graph();
+    double[] losses = new double[graph.edgeCount()];
+    double[] seconds = new double[graph.edgeCount()];
+    double[] readouts = new double[graph.size()];
+    Arrays.setAll(losses, model::gateLoss);
+    Arrays.setAll(seconds, model::gateSeconds);
+    Arrays.setAll(readouts, model::readoutLoss);
+    // The floors keep the units finite on a device without errors or durations.
+    double unitLoss = Math.max(median(losses), 1e-6);
+    unitSeconds = Math.max(median(seconds), 1e-12);
+    double noise = objective == Objective.LOSS ? 1 : TIE_BREAK;
+    perLoss = noise / unitLoss;
+
+    gateCost = new float[losses.length];
+    gateTime = new float[losses.length];
+    for (int e = 0; e < losses.length; e++) {
+      // A site that runs a gate is not waiting; the searches overrate that if it counts in full.
+      double saved =
+          seconds[e] * (model.waitingRate(graph.low(e)) + model.waitingRate(graph.high(e)));
+      double loss = Math.max(losses[e] - 0.7 * saved, losses[e] / 2);
+      boolean dead = model.device().coupler(e).isDead();
+      gateCost[e] = (float) (1 - noise + Math.max(loss * (dead ? 1 / unitLoss : perLoss), 1e-3));
+      gateTime[e] = (float) Math.max(seconds[e] / unitSeconds, 1e-3);
+    }
+
+    waitCost = new float[graph.size()];
+    readoutCost = new float[graph.size()];
+    double medianReadout = median(readouts);
+    for (int s = 0; s < waitCost.length; s++) {
+      waitCost[s] = (float) Math.min(model.waitingRate(s) * unitSeconds * perLoss, 1e3);
+      readoutCost[s] = (float) ((readouts[s] - medianReadout) * perLoss);
+    }
+    typicalWaitCost = meanOfBest(waitCost, (graph.size() + blocks.activeQubits().length) / 2);
+
+    blockGates = new float[blocks.nodeCount()];
+    fusedGates = new float[blocks.nodeCount()];
+    nodeTime = new float[blocks.nodeCount()];
+    for (int n = 0; n < nodeTime.length; n++) {
+      Node node = blocks.node(n);
+      boolean swapsOnly = objective == Objective.SWAPS;
+      blockGates[n] = swapsOnly ? 0 : node.gates();
+      fusedGates[n] = swapsOnly ? Node.SWAP_GATES : node.gatesWithSwap() - node.gates();
+      Operation operation = blocks.circuit().operation(node.operations()[0]);
+      nodeTime[n] =
+          node.needsCoupler()
+              ? node.gates()
+              : (float) (LossMeter.seconds(operation, model.device().site(0)) / unitSeconds);
+    }
+
+    measurements = new int[blocks.qubitCount()];
+    for (Operation operation : blocks.circuit().operations()) {
+      if (operation.action() == Operation.Fence.MEASURE) {
+        measurements[operation.qubits()[0]]++;
+      }
+    }
+  }
+
+  /** What one native gate costs a spectator that is in use. */
+  public float cost(Leak leak) {
+    return (float) (leak.loss() * perLoss);
+  }
+
+  private static double median(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    return sorted.length == 0 ? 0 : sorted[sorted.length / 2];
+  }
+
+  private static float meanOfBest(float[] values, int count) {
+    float[] sorted = values.clone();
+    Arrays.sort(sorted);
+    int taken = Math.max(1, Math.min(sorted.length, count + count / 2));
+    double sum = 0;
+    for (int i = 0; i < taken; i++) {
+      sum += sorted[i];
+    }
+    return (float) (sum / taken);
+  }
+}

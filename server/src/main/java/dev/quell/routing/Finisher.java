@@ -1,0 +1,86 @@
+package dev.quell.routing;
+
+import dev.quell.cost.Estimate;
+import dev.quell.device.CouplingGraph;
+import dev.quell.routing.plan.Estimator;
+import dev.quell.routing.plan.MoveCosts;
+import dev.quell.routing.plan.Problem;
+import dev.quell.routing.plan.Route;
+import dev.quell.routing.polish.IdlePlacer;
+import dev.quell.routing.polish.Relocator;
+import dev.quell.routing.polish.Scheduler;
+import dev.quell.routing.polish.Tidier;
+import java.util.Comparator;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Turns what a search found into a candidate, and improves candidates. Thread-safe. */
+final class Finisher {
+  private final Problem problem;
+  private final Estimator estimator;
+  private final Comparator<Candidate> ranking;
+
+  Finisher(Problem problem) {
+    this.problem = problem;
+    estimator = new Estimator(problem);
+    Comparator<Estimate> byObjective = problem.objective().ranking();
+    ranking = Comparator.comparing(Candidate::estimate, byObjective);
+  }
+
+  /** Best first. */
+  Comparator<Candidate> ranking() {
+    return ranking;
+  }
+
+  Candidate finish(Route route) {
+    Candidate candidate = price(Tidier.tidy(problem, route));
+    problem.stop().planFound();
+    return candidate;
+  }
+
+  private Candidate price(Route route) {
+    problem.stop().checkCancelled();
+    Route complete = IdlePlacer.complete(problem, route);
+    return new Candidate(complete, estimator.estimate(complete));
+  }
+
+  boolean usesNoisyCoupler(Candidate candidate) {
+    int[] edges = new MoveCosts(problem, candidate.route()).usedEdges();
+    return IntStream.of(edges).anyMatch(edge -> problem.distances().edgeSteps[edge] > 1);
+  }
+
+  /** The better of two; the first if they tie. */
+  Candidate better(Candidate first, Candidate second) {
+    return ranking.compare(second, first) < 0 ? second : first;
+  }
+
+  /** The best of the candidate and a number of reorderings of its commuting blocks. */
+  Candidate reorder(Candidate candidate, int attempts, SplittableRandom random) {
+    CouplingGraph graph = problem.graph();
+    if (attempts == 0 || problem.stop().outOfTime()) {
+      return candidate;
+    }
+    // Scheduling from the end puts everything as late as possible, as the loss model does.
+    Scheduler scheduler = new Scheduler(problem, candidate.route().reversed(graph));
+    Candidate best = candidate;
+    for (int i = 0; i < attempts && scheduler.hasChoices() && !problem.stop().outOfTime(); i++) {
+      double urgency = i == 0 ? 0.3 : 0.02 + 1.5 * random.nextDouble() * random.nextDouble();
+      double jitter = i == 0 ? 0 : 6 * random.nextDouble();
+      best = better(best, price(scheduler.schedule(urgency, jitter, random).reversed(graph)));
+    }
+    return best;
+  }
+
+  /** The best of the candidate and copies of it elsewhere on the device. */
+  Candidate relocate(Candidate candidate, long steps, SplittableRandom random) {
+    Candidate best = candidate;
+    if (problem.choosesLayout() && !problem.stop().outOfTime()) {
+      Route route = candidate.route();
+      for (Route moved :
+          Relocator.relocate(problem, route, estimator.meter(route), steps, random)) {
+        best = better(best, price(moved));
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.quell.rpc;
+
+import dev.quell.InvalidInputException;
+import dev.quell.circuit.Circuit;
+import dev.quell.cost.Objective;
+import dev.quell.device.Device;
+import dev.quell.routing.Effort;
+import dev.quell.routing.Request;
+import dev.quell.v1.Layout;
+import dev.quell.v1.Method;
+import dev.quell.v1.RouteOptions;
+import dev.quell.v1.RouteRequest;
+
+/** Checks a route request, apart from its device, and builds the router's. */
+final class RequestReader {
+  private RequestReader() {}
+
+  static Request read(RouteRequest message, Device device, Runnable checkCancelled) {
+    Checks.present("circuit", message.hasCircuit());
+    Circuit circuit = CircuitReader.read(message.getCircuit(), device.size(), checkCancelled);
+    RouteOptions options = message.getOptions();
+    if (options.getMethod() == Method.UNRECOGNIZED) {
+      throw unknown("method", options.getMethodValue());
+    }
+    return new Request(
+        device,
+        circuit,
+        message.hasInitialLayout() ? layout(message.getInitialLayout(), circuit, device) : null,
+        effort(options),
+        objective(options),
+        options.getSeed(),
+        options.getResynthesis());
+  }
+
+  static double timeLimit(RouteOptions options) {
+    return options.hasTimeLimitSeconds()
+        ? Checks.positive("options.time_limit_seconds", options.getTimeLimitSeconds())
+        : Double.POSITIVE_INFINITY;
+  }
+
+  private static int[] layout(Layout layout, Circuit circuit, Device device) {
+    String field = "initial_layout.sites";
+    if (layout.getSitesCount() != circuit.qubitCount()) {
+      throw new InvalidInputException(
+          field,
+          "has %d entries for %d qubits".formatted(layout.getSitesCount(), circuit.qubitCount()));
+    }
+    return CircuitReader.distinct(
+        field, layout.getSitesCount(), layout::getSites, device.size(), "sites");
+  }
+
+  private static Effort effort(RouteOptions options) {
+    return switch (options.getEffort()) {
+      case EFFORT_FAST -> Effort.FAST;
+      case EFFORT_UNSPECIFIED, EFFORT_DEFAULT -> Effort.DEFAULT;
+      case EFFORT_THOROUGH -> Effort.THOROUGH;
+      case UNRECOGNIZED -> throw unknown("effort", options.getEffortValue());
+    };
+  }
+
+  private static Objective objective(RouteOptions options) {
+    return switch (options.getObjective()) {
+      case OBJECTIVE_UNSPECIFIED, OBJECTIVE_LOSS -> Objective.LOSS;
+      case OBJECTIVE_GATES -> Objective.GATES;
+      case OBJECTIVE_SWAPS -> Objective.SWAPS;
+      case UNRECOGNIZED -> throw unknown("objective", options.getObjectiveValue());
+    };
+  }
+
+  private static InvalidInputException unknown(String option, int value) {
+    return new InvalidInputException(
+        "options." + option, value + " is not a value that this server knows");
+  }
+}

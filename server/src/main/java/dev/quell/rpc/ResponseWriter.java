@@ -1,0 +1,121 @@
+package dev.quell.rpc;
+
+import dev.quell.circuit.Node.Fusion;
+import dev.quell.cost.Estimate;
+import dev.quell.device.Crosstalk;
+import dev.quell.routing.Result;
+import dev.quell.routing.plan.Plan;
+import dev.quell.v1.Apply;
+import dev.quell.v1.BasisChange;
+import dev.quell.v1.Expansion;
+import dev.quell.v1.FusedSwap;
+import dev.quell.v1.Layout;
+import dev.quell.v1.Loss;
+import dev.quell.v1.Method;
+import dev.quell.v1.RouteResponse;
+import dev.quell.v1.RouteWarning;
+import dev.quell.v1.Step;
+import dev.quell.v1.StopReason;
+import dev.quell.v1.Swap;
+import dev.quell.v1.WarningCode;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Turns a result into its message. */
+final class ResponseWriter {
+  private ResponseWriter() {}
+
+  static RouteResponse write(Result result, List<Crosstalk> droppedRows) {
+    RouteResponse.Builder response =
+        RouteResponse.newBuilder()
+            .setPlan(plan(result.plan()))
+            .setEstimate(estimate(result.estimate()))
+            .setMethod(Method.METHOD_SEARCH)
+            .setProvenOptimal(result.provenOptimal())
+            .setStopReason(
+                switch (result.stopReason()) {
+                  case COMPLETED -> StopReason.STOP_REASON_COMPLETED;
+                  case EFFORT -> StopReason.STOP_REASON_EFFORT;
+                  case TIME_LIMIT -> StopReason.STOP_REASON_TIME_LIMIT;
+                });
+    for (Crosstalk row : droppedRows) {
+      response.addWarnings(
+          warning(
+              WarningCode.WARNING_CODE_CROSSTALK_ROW_DROPPED,
+              "dropped the crosstalk from coupler (%d, %d) onto %d: the coupler is dead or absent"
+                  .formatted(row.first(), row.second(), row.spectator())));
+    }
+    if (!result.deadCouplersUsed().isEmpty()) {
+      String couplers =
+          result.deadCouplersUsed().stream()
+              .map(coupler -> "(%d, %d)".formatted(coupler.low(), coupler.high()))
+              .collect(Collectors.joining(", "));
+      response.addWarnings(
+          warning(
+              WarningCode.WARNING_CODE_DEAD_COUPLER_USED,
+              "the circuit does not fit the working couplers, so it uses dead ones: " + couplers));
+    }
+    return response.build();
+  }
+
+  private static RouteWarning warning(WarningCode code, String message) {
+    return RouteWarning.newBuilder().setCode(code).setMessage(message).build();
+  }
+
+  private static dev.quell.v1.Plan plan(Plan plan) {
+    dev.quell.v1.Plan.Builder message =
+        dev.quell.v1.Plan.newBuilder()
+            .setInitialLayout(layout(plan.initialLayout()))
+            .setFinalLayout(layout(plan.finalLayout()));
+    plan.steps().forEach(step -> message.addSteps(step(step)));
+    return message.build();
+  }
+
+  private static Layout layout(int[] sites) {
+    return Layout.newBuilder().addAllSites(IntStream.of(sites).boxed().toList()).build();
+  }
+
+  private static Step step(Plan.Step step) {
+    Step.Builder message = Step.newBuilder();
+    for (int site : step.sites()) {
+      message.addSites(site);
+    }
+    if (step instanceof Plan.Apply apply) {
+      message.setApply(Apply.newBuilder().setOperation(apply.operation()));
+    } else if (step instanceof Plan.FusedSwap fused) {
+      Expansion expansion =
+          fused.fusion() == Fusion.CANCEL_CX
+              ? Expansion.EXPANSION_CANCEL_CX
+              : Expansion.EXPANSION_RESYNTHESIZE;
+      message.setFusedSwap(
+          FusedSwap.newBuilder().setOperation(fused.operation()).setExpansion(expansion));
+    } else if (step instanceof Plan.BasisChange change) {
+      message.setBasisChange(
+          BasisChange.newBuilder()
+              .setTheta(change.theta())
+              .setPhi(change.phi())
+              .setLam(change.lambda()));
+    } else {
+      message.setSwap(Swap.getDefaultInstance());
+    }
+    return message.build();
+  }
+
+  private static dev.quell.v1.Estimate estimate(Estimate estimate) {
+    return dev.quell.v1.Estimate.newBuilder()
+        .setLoss(
+            Loss.newBuilder()
+                .setTotal(estimate.loss())
+                .setGates(estimate.gateLoss())
+                .setReadout(estimate.readoutLoss())
+                .setWaiting(estimate.waitingLoss())
+                .setCrosstalk(estimate.crosstalkLoss()))
+        .setSwaps(estimate.swaps())
+        .setFusedSwaps(estimate.fusedSwaps())
+        .setTwoQubitGates(estimate.gates())
+        .setTwoQubitDepth(estimate.depth())
+        .setDurationSeconds(estimate.seconds())
+        .build();
+  }
+}

@@ -1,0 +1,138 @@
+package dev.quell;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Operation;
+import dev.quell.circuit.Operation.Fence;
+import dev.quell.circuit.StandardGate;
+import dev.quell.cost.Objective;
+import dev.quell.device.Coupler;
+import dev.quell.device.Device;
+import dev.quell.device.Site;
+import dev.quell.routing.plan.Problem;
+import dev.quell.routing.plan.StopCondition;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Random;
+import java.util.stream.IntStream;
+
+/** Small devices and circuits for tests and benchmarks. */
+public final class Samples {
+  public static final double SYMBOL = Double.NaN;
+
+  private Samples() {}
+
+  public static Operation gate(String name, int... qubits) {
+    return Operation.on(new Operation.Named(standard(name)), qubits);
+  }
+
+  public static Operation rotation(String name, double angle, int... qubits) {
+    return Operation.on(new Operation.Named(standard(name), angle), qubits);
+  }
+
+  public static Operation measure(int qubit, int clbit) {
+    return new Operation(Fence.MEASURE, new int[] {qubit}, new int[] {clbit});
+  }
+
+  private static StandardGate standard(String name) {
+    return Objects.requireNonNull(StandardGate.BY_NAME.get(name));
+  }
+
+  public static Circuit circuit(int width, Operation... operations) {
+    return new Circuit(width, width, List.of(operations));
+  }
+
+  public static BlockGraph blocks(Circuit circuit) {
+    return new BlockGraph(circuit, true, () -> {});
+  }
+
+  public static Problem problem(Device device, Circuit circuit) {
+    return Problem.of(device, blocks(circuit), Objective.LOSS, null, StopCondition.unlimited());
+  }
+
+  public static Device device(int size, List<Coupler> couplers) {
+    return new Device(Collections.nCopies(size, Site.TYPICAL), couplers, List.of(), false);
+  }
+
+  public static Device line(int size) {
+    return device(
+        size, IntStream.range(1, size).mapToObj(s -> new Coupler(s - 1, s, 0.005, 1e-7)).toList());
+  }
+
+  /** Its couplers' errors differ by up to a factor of four. */
+  public static Device grid(int rows, int columns) {
+    Random random = new Random(0);
+    List<Coupler> couplers = new ArrayList<>();
+    for (int site = 0; site < rows * columns; site++) {
+      if (site % columns > 0) {
+        couplers.add(new Coupler(site - 1, site, random.nextDouble(0.002, 0.008), 1e-7));
+      }
+      if (site >= columns) {
+        couplers.add(new Coupler(site - columns, site, random.nextDouble(0.002, 0.008), 1e-7));
+      }
+    }
+    return device(rows * columns, couplers);
+  }
+
+  /** A random tree with some more couplers, a few of them very noisy or dead. */
+  public static Device randomDevice(int size, Random random) {
+    double[] errors = {0, 0.003, 0.005, 0.005, 0.01, 0.3, 1};
+    List<Coupler> couplers = new ArrayList<>();
+    for (int site = 1; site < size; site++) {
+      int parent = random.nextInt(site);
+      for (int other = 0; other < site; other++) {
+        if (other == parent || random.nextInt(2 * size) == 0) {
+          couplers.add(new Coupler(other, site, errors[random.nextInt(errors.length)], 1e-7));
+        }
+      }
+    }
+    return device(size, couplers);
+  }
+
+  /** Operations of every kind, with many that commute. */
+  public static Circuit randomCircuit(int width, int length, Random random) {
+    List<Operation> operations = new ArrayList<>();
+    while (operations.size() < length) {
+      int a = random.nextInt(width);
+      int b = (a + random.nextInt(1, width)) % width;
+      double angle = random.nextInt(4) == 0 ? SYMBOL : random.nextDouble(3);
+      operations.add(
+          switch (random.nextInt(24)) {
+            case 0, 1, 2, 3 -> gate("cx", a, b);
+            case 4, 5, 6 -> gate("cz", a, b);
+            case 7, 8, 9, 10 -> rotation("rzz", angle, a, b);
+            case 11 -> rotation("rxx", angle, a, b);
+            case 12 -> gate("swap", a, b);
+            case 13, 14, 15 -> gate("h", a);
+            case 16, 17 -> rotation("rz", angle, a);
+            case 18 -> rotation("rx", angle * 1e-6, a);
+            case 19 -> gate("x", a);
+            case 20 -> measure(a, b);
+            case 21 -> Operation.on(Fence.BARRIER, a, b);
+            case 22 -> new Operation(Fence.OPAQUE, new int[] {a, b}, new int[] {a});
+            default -> gate("sx", a);
+          });
+    }
+    return new Circuit(width, width, operations);
+  }
+
+  /** QAOA on a random graph with each edge present at the given chance. */
+  public static Circuit qaoa(int width, double density, int rounds) {
+    List<Operation> operations = new ArrayList<>();
+    for (int round = 0; round < rounds; round++) {
+      Random random = new Random(1);
+      for (int a = 0; a < width; a++) {
+        for (int b = 0; b < a; b++) {
+          if (random.nextDouble() < density) {
+            operations.add(rotation("rzz", 0.4, b, a));
+          }
+        }
+      }
+      IntStream.range(0, width).forEach(q -> operations.add(rotation("rx", 0.7, q)));
+    }
+    IntStream.range(0, width).forEach(q -> operations.add(measure(q, q)));
+    return new Circuit(width, width, operations);
+  }
+}

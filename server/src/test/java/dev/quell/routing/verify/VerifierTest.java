@@ -1,0 +1,146 @@
+package dev.quell.routing.verify;
+
+import static dev.quell.Samples.SYMBOL;
+import static dev.quell.Samples.circuit;
+import static dev.quell.Samples.gate;
+import static dev.quell.Samples.measure;
+import static dev.quell.Samples.rotation;
+import static java.lang.Math.PI;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.quell.Samples;
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Node.Fusion;
+import dev.quell.circuit.Operation;
+import dev.quell.device.CouplingGraph;
+import dev.quell.routing.plan.Plan;
+import dev.quell.routing.plan.Plan.Apply;
+import dev.quell.routing.plan.Plan.BasisChange;
+import dev.quell.routing.plan.Plan.FusedSwap;
+import dev.quell.routing.plan.Plan.Step;
+import dev.quell.routing.plan.Plan.Swap;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+
+class VerifierTest {
+  private static final CouplingGraph LINE = Samples.line(3).graph();
+  private static final int[] IN_PLACE = {0, 1, 2};
+  private static final int[] SWAPPED = {1, 0, 2};
+  private static final Circuit FAR = circuit(3, gate("cx", 0, 1), gate("cx", 0, 2));
+  private static final Step FIRST = new Apply(0, 0, 1);
+  private static final Step SWAP = new Swap(0, 1);
+  private static final Step SECOND = new Apply(1, 1, 2);
+
+  private static ThrowingCallable verifying(Circuit circuit, int[] end, Step... steps) {
+    return () ->
+        Verifier.verify(
+            circuit, LINE, null, true, new Plan(IN_PLACE, end, List.of(steps)), () -> {});
+  }
+
+  private static ThrowingCallable reordering(Circuit circuit, int... order) {
+    return verifying(
+        circuit,
+        IN_PLACE,
+        IntStream.of(order)
+            .mapToObj(i -> new Apply(i, circuit.operation(i).qubits()))
+            .toArray(Step[]::new));
+  }
+
+  private static void assertRefused(ThrowingCallable verifying, String reason) {
+    assertThatThrownBy(verifying)
+        .isInstanceOf(WrongPlanException.class)
+        .hasMessageContaining(reason);
+  }
+
+  @Test
+  void acceptsPlainAndFusedSwaps() {
+    assertThatNoException().isThrownBy(verifying(FAR, SWAPPED, FIRST, SWAP, SECOND));
+    assertThatNoException()
+        .isThrownBy(verifying(FAR, SWAPPED, new FusedSwap(0, Fusion.CANCEL_CX, 0, 1), SECOND));
+  }
+
+  @Test
+  void refusesMissingRepeatedAndInventedOperations() {
+    assertRefused(verifying(FAR, SWAPPED, FIRST, SWAP), "1 never runs");
+    assertRefused(verifying(FAR, SWAPPED, FIRST, FIRST, SWAP, SECOND), "0 runs twice");
+    assertRefused(verifying(FAR, SWAPPED, FIRST, SWAP, SECOND, new Apply(2, 0)), "no operation 2");
+  }
+
+  @Test
+  void refusesWrongQubitsAndMissingCouplers() {
+    assertRefused(verifying(FAR, SWAPPED, new Apply(0, 1, 0), SWAP, SECOND), "wrong qubits");
+    assertRefused(verifying(FAR, SWAPPED, FIRST, SECOND), "wrong qubits");
+    assertRefused(verifying(FAR, IN_PLACE, FIRST, new Apply(1, 0, 2)), "no coupler [0, 2]");
+    assertRefused(verifying(FAR, SWAPPED, FIRST, new Swap(0, 2)), "no coupler [0, 2]");
+    assertRefused(verifying(FAR, SWAPPED, FIRST, new Swap(2, 3)), "no site 3");
+  }
+
+  @Test
+  void refusesWrongLayouts() {
+    assertRefused(verifying(FAR, IN_PLACE, FIRST, SWAP, SECOND), "final layout is not");
+    assertRefused(verifying(FAR, new int[] {1, 1, 2}, FIRST, SWAP, SECOND), "no site of its own");
+    Plan plan = new Plan(IN_PLACE, SWAPPED, List.of(FIRST, SWAP, SECOND));
+    assertRefused(() -> Verifier.verify(FAR, LINE, SWAPPED, true, plan, () -> {}), "asked for");
+  }
+
+  @Test
+  void refusesAFusionThatTheClientCannotExpand() {
+    Circuit opaque = circuit(3, Operation.on(Operation.Fence.OPAQUE, 0, 1));
+    Circuit symbolic = circuit(3, rotation("rzz", SYMBOL, 0, 1));
+    assertRefused(
+        verifying(opaque, SWAPPED, new FusedSwap(0, Fusion.CANCEL_CX, 0, 1)), "cannot be fused");
+    assertRefused(
+        verifying(symbolic, SWAPPED, new FusedSwap(0, Fusion.RESYNTHESIZE, 0, 1)),
+        "cannot be fused");
+  }
+
+  @Test
+  void acceptsReorderingByCommutation() {
+    Circuit circuit =
+        circuit(
+            3,
+            gate("cx", 0, 1),
+            rotation("rz", SYMBOL, 1),
+            gate("cx", 0, 1),
+            gate("t", 1),
+            gate("cz", 1, 2));
+    assertThatNoException().isThrownBy(reordering(circuit, 3, 4, 0, 1, 2));
+    assertRefused(reordering(circuit, 0, 1, 3, 4, 2), "is split");
+  }
+
+  @Test
+  void refusesReorderingOfWhatDoesNotCommute() {
+    assertRefused(
+        reordering(circuit(3, gate("cx", 0, 1), gate("cx", 1, 2)), 1, 0), "do not commute");
+    assertRefused(reordering(circuit(3, gate("h", 0), gate("t", 0)), 1, 0), "do not commute");
+    for (double angle : new double[] {1e-6, SYMBOL}) {
+      Circuit nearly = circuit(3, gate("cz", 0, 1), rotation("rx", angle, 1), gate("cz", 1, 2));
+      assertRefused(reordering(nearly, 1, 2, 0), "do not commute");
+    }
+  }
+
+  @Test
+  void refusesMovingPastAMeasurementOrBarrier() {
+    assertRefused(
+        reordering(circuit(3, measure(0, 0), measure(2, 0)), 1, 0), "commutes with nothing");
+    Circuit fenced = circuit(3, gate("cz", 0, 1), Operation.on(Operation.Fence.BARRIER, 1));
+    assertRefused(reordering(fenced, 1, 0), "commutes with nothing");
+  }
+
+  @Test
+  void needsTheRightBasisChangeAndItsInverse() {
+    Circuit circuit = circuit(3, gate("cx", 0, 1), gate("h", 1), gate("cz", 1, 2));
+    Step h = new Apply(1, 1);
+    Step cz = new Apply(2, 1, 2);
+    Step change = new BasisChange(PI / 2, 0, PI, 1);
+    Step wrong = new BasisChange(PI, 0, PI, 1);
+    assertThatNoException().isThrownBy(verifying(circuit, IN_PLACE, h, cz, change, FIRST, change));
+    assertRefused(verifying(circuit, IN_PLACE, h, cz, FIRST), "do not commute");
+    assertRefused(verifying(circuit, IN_PLACE, h, cz, wrong, FIRST, wrong), "do not commute");
+    assertRefused(verifying(circuit, IN_PLACE, h, cz, change, FIRST, wrong), "do not commute");
+    assertRefused(verifying(circuit, IN_PLACE, h, cz, change, FIRST), "never undone");
+  }
+}

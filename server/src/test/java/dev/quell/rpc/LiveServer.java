@@ -1,0 +1,75 @@
+package dev.quell.rpc;
+
+import dev.quell.v1.Circuit;
+import dev.quell.v1.Coupler;
+import dev.quell.v1.Gate;
+import dev.quell.v1.Operation;
+import dev.quell.v1.RouteRequest;
+import dev.quell.v1.RoutingServiceGrpc;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Random;
+import org.jspecify.annotations.Nullable;
+
+/** A real server on a free loopback port, with a channel to it. */
+final class LiveServer implements AutoCloseable {
+  private final RoutingServer server;
+  final ManagedChannel channel;
+
+  LiveServer(@Nullable String token) {
+    try {
+      server = new RoutingServer(0, 2, token);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+    channel = Grpc.newChannelBuilder(server.address(), InsecureChannelCredentials.create()).build();
+  }
+
+  RoutingServiceGrpc.RoutingServiceBlockingStub stub() {
+    return RoutingServiceGrpc.newBlockingStub(channel);
+  }
+
+  /** Random iswap gates that fill a square grid. */
+  static RouteRequest.Builder request(int side, int gates) {
+    RouteRequest.Builder request = RouteRequest.newBuilder();
+    int size = side * side;
+    var map = request.getDeviceBuilder().getCouplingMapBuilder().setSiteCount(size);
+    for (int site = 0; site < size; site++) {
+      if (site % side > 0) {
+        map.addCouplers(Coupler.newBuilder().setFirst(site - 1).setSecond(site));
+      }
+      if (site >= side) {
+        map.addCouplers(Coupler.newBuilder().setFirst(site - side).setSecond(site));
+      }
+    }
+    Circuit.Builder circuit = request.getCircuitBuilder().setQubitCount(size);
+    Random random = new Random(0);
+    for (int i = 0; i < gates; i++) {
+      int a = random.nextInt(size);
+      int b = (a + random.nextInt(1, size)) % size;
+      circuit.addOperations(
+          Operation.newBuilder()
+              .addQubits(a)
+              .addQubits(b)
+              .setGate(Gate.newBuilder().setName("iswap")));
+    }
+    return request;
+  }
+
+  /** Whether any thread of this JVM is inside the router. */
+  static boolean isSearching() {
+    return Thread.getAllStackTraces().values().stream()
+        .flatMap(Arrays::stream)
+        .anyMatch(frame -> frame.getClassName().startsWith("dev.quell.routing."));
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+    server.close();
+  }
+}
