@@ -1,0 +1,56 @@
+"""Parses the command line, and turns errors into one line and an exit code."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import subprocess
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from qiskit.exceptions import QiskitError
+
+from .._java import server_command
+from . import route
+
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        if words[:1] == ["serve"]:
+            return _serve(words[1:])
+        arguments = _parser().parse_args(words)
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            arguments.run(arguments)
+    except QiskitError as error:
+        print(f"quell: {' '.join(error.message.split())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="quell", description="A noise-aware qubit router.")
+    parser.add_argument("--version", action="version", version=f"quell {version('qiskit-quell')}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    route.add_command(commands.add_parser("route", help="compile a circuit for a device"))
+    commands.add_parser("serve", help="run the gRPC server; see quell serve --help")
+    return parser
+
+
+def _serve(flags: list[str]) -> int:
+    """The server reads its own flags, and takes this process's place to get its signals."""
+    command = [*server_command(), *flags]
+    if os.name == "posix":
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"quell: warning: {str(message).removeprefix('Quell: ')}", file=sys.stderr)

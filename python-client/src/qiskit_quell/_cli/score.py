@@ -1,0 +1,71 @@
+"""The loss of a circuit that is already in a device's native gates, whoever compiled it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+
+from .._crosstalk import CrosstalkRow, CrosstalkTable
+
+
+@dataclass(frozen=True)
+class Score:
+    gates: int
+    depth: int
+    loss: float
+
+
+def score(circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | None) -> Score:
+    """Follows `Loss` in routing.proto, with every pulse counted and not estimated."""
+    clock = [0.0] * circuit.num_qubits  # Time runs backwards, so all is as late as possible.
+    busy = [0.0] * circuit.num_qubits
+    in_use: dict[int, tuple[float, float]] = {}
+    drives: Counter[frozenset[int]] = Counter()
+    loss = 0.0
+    for item in reversed(circuit.data):
+        qubits = tuple(circuit.find_bit(qubit).index for qubit in item.qubits)
+        start = max((clock[qubit] for qubit in qubits), default=0.0)
+        seconds = _property(target, item.name, qubits, "duration")
+        for qubit in qubits:
+            clock[qubit] = start + seconds
+        if item.is_directive():
+            continue
+        loss += _loss(_property(target, item.name, qubits, "error"))
+        for qubit in qubits:
+            busy[qubit] += seconds
+            in_use[qubit] = (in_use.get(qubit, (start,))[0], start + seconds)
+        if len(qubits) == 2:
+            drives[frozenset(qubits)] += 1
+    for qubit, (begin, end) in in_use.items():
+        loss += (end - begin - busy[qubit]) * _relaxation_rate(target, qubit)
+    for row in crosstalk.rows if crosstalk else ():
+        if row.spectator in in_use:
+            loss += drives[frozenset(row.coupler)] * _loss(_added_error(target, row))
+    depth = circuit.depth(lambda item: len(item.qubits) == 2 and not item.is_directive())
+    return Score(drives.total(), depth, loss)
+
+
+def _property(target: Target, name: str, qubits: tuple[int, ...], field: str) -> float:
+    properties = target[name].get(qubits) if name in target else None
+    return getattr(properties, field, None) or 0.0
+
+
+def _loss(error: float) -> float:
+    return -math.log1p(-min(error, 0.75))
+
+
+def _relaxation_rate(target: Target, qubit: int) -> float:
+    properties = target.qubit_properties[qubit] if target.qubit_properties else None
+    t1, t2 = (getattr(properties, name, None) or 100e-6 for name in ("t1", "t2"))
+    return float(1 / (6 * t1) + 1 / (3 * t2))
+
+
+def _added_error(target: Target, row: CrosstalkRow) -> float:
+    if row.added_error is not None:
+        return row.added_error
+    errors = [_property(target, name, (row.spectator,), "error") for name in ("sx", "measure")]
+    return max(0.0, ((row.err or 0.0) - 1) * sum(errors) / 2)

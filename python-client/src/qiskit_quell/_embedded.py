@@ -1,0 +1,130 @@
+"""The server that a Python process starts for itself, on a free loopback port."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import secrets
+import subprocess
+import tempfile
+import threading
+from functools import cached_property
+
+from ._errors import QuellError
+from ._java import server_command
+
+_GREETING = "quell listening on "
+_START_SECONDS = 120
+
+
+class EmbeddedServer:
+    """A child JVM that ends when its standard input closes, and so whenever this process does."""
+
+    def __init__(self) -> None:
+        self.token = secrets.token_urlsafe(24)
+        self._owner = os.getpid()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the server.
+        command = [*server_command(), "--port", "0", "--exit-with-stdin"]
+        try:
+            self.process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._log,
+                bufsize=0,
+                env={**os.environ, "QUELL_TOKEN": self.token},
+                start_new_session=True,  # Ctrl-C is meant for the call, not for the server.
+            )
+        except OSError as error:
+            raise QuellError(
+                f"cannot start the embedded server with {command[0]}: {error}"
+            ) from error
+
+    @cached_property
+    def address(self) -> str:
+        """Waits for the server to listen."""
+        assert self.process.stdout is not None
+        watchdog = threading.Timer(_START_SECONDS, self.process.kill)
+        watchdog.start()
+        try:
+            # The JVM may print notes of its own first.
+            notes = []
+            while line := self.process.stdout.readline().decode(errors="replace"):
+                if line.startswith(_GREETING):
+                    return line.removeprefix(_GREETING).strip()
+                notes.append(line)
+        finally:
+            watchdog.cancel()
+        self._log.seek(0)
+        output = " ".join([*notes, self._log.read().decode(errors="replace")]).split()
+        raise QuellError(f"the embedded server did not start: {' '.join(output)[-1000:]}")
+
+    def is_known_dead(self) -> bool:
+        return self._owner == os.getpid() and self.process.poll() is not None
+
+    def release(self) -> None:
+        """Closes this process's ends of the pipes, and ends the server if it is its own."""
+        for stream in (self.process.stdin, self.process.stdout, self._log):
+            if stream is not None:
+                stream.close()
+        if self._owner == os.getpid():
+            self.process.kill()
+            self.process.wait()
+
+
+_lock = threading.Lock()
+_server: EmbeddedServer | None = None
+
+
+def chosen_instead(server: str | None) -> str | None:
+    """The address of the server to use, or None for the embedded one."""
+    return server or os.environ.get("QUELL_SERVER") or None
+
+
+def start_early(server: str | None) -> None:
+    """Lets the JVM start while the caller goes on, if it is going to be needed."""
+    if chosen_instead(server) is None:
+        with _lock:
+            _started()
+
+
+def running() -> EmbeddedServer:
+    """The server, listening."""
+    with _lock:
+        server = _started()
+        _ = server.address
+        return server
+
+
+def _started() -> EmbeddedServer:
+    global _server
+    if _server is not None and _server.is_known_dead():
+        _server.release()
+        _server = None
+    if _server is None:
+        _server = EmbeddedServer()
+    return _server
+
+
+def discard(server: EmbeddedServer | None = None) -> None:
+    """Gives up a server that has failed, or by default the current one."""
+    global _server
+    with _lock:
+        if _server is not None and server in (None, _server):
+            _server.release()
+            _server = None
+
+
+def _after_fork() -> None:
+    """A forked worker shares its parent's server, but must not keep it alive."""
+    global _lock, _server
+    _lock = threading.Lock()
+    if _server is not None:
+        _server.release()
+        if "address" not in vars(_server):
+            _server = None
+
+
+atexit.register(discard)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

@@ -1,0 +1,100 @@
+"""Routes a DAG through the server."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.transpiler import CouplingMap, Target
+
+from . import _client
+from ._circuit_message import write_circuit
+from ._device_message import device_message
+from ._options import Options
+from ._proto import routing_pb2
+from ._proto.routing_pb2 import RouteRequest, RouteResponse
+from ._rebuild import apply_plan
+
+
+@dataclass(frozen=True)
+class Routed:
+    """The server's answer, with the nodes that it refers to."""
+
+    response: RouteResponse
+    nodes: Sequence[DAGOpNode]
+
+    @property
+    def initial_sites(self) -> list[int]:
+        return list(self.response.plan.initial_layout.sites)
+
+    def write_into(self, dag: DAGCircuit) -> list[int]:
+        """Fills an empty physical DAG, and returns where each site's state ends."""
+        apply_plan(dag, self.response.plan, self.nodes)
+        dag.metadata = {**(dag.metadata or {}), "quell": self._summary()}
+        origin = list(range(dag.num_qubits()))
+        for step in self.response.plan.steps if self.response.estimate.swaps else ():
+            if step.HasField("swap") or step.HasField("fused_swap"):
+                a, b = step.sites
+                origin[a], origin[b] = origin[b], origin[a]
+        return sorted(range(len(origin)), key=origin.__getitem__)
+
+    def _summary(self) -> dict[str, Any]:
+        response, estimate = self.response, self.response.estimate
+        parts = ("gates", "readout", "waiting", "crosstalk")
+        stop_reason = routing_pb2.StopReason.Name(response.stop_reason)
+        return {
+            "method": routing_pb2.Method.Name(response.method).removeprefix("METHOD_").lower(),
+            "swaps": estimate.swaps,
+            "fused_swaps": estimate.fused_swaps,
+            "two_qubit_gates": estimate.two_qubit_gates,
+            "two_qubit_depth": estimate.two_qubit_depth,
+            "duration_seconds": estimate.duration_seconds,
+            "loss": estimate.loss.total,
+            "loss_parts": {part: getattr(estimate.loss, part) for part in parts},
+            "stop_reason": stop_reason.removeprefix("STOP_REASON_").lower(),
+            "proven_optimal": response.proven_optimal,
+            "warnings": [warning.message for warning in response.warnings],
+        }
+
+
+def request_for(
+    dag: DAGCircuit,
+    nodes: Sequence[DAGOpNode],
+    target: Target | CouplingMap,
+    options: Options,
+    initial_sites: Sequence[int] | None,
+) -> RouteRequest:
+    request = RouteRequest(
+        device=device_message(target, options.crosstalk),
+        options=routing_pb2.RouteOptions(
+            method=f"METHOD_{options.method.upper()}",
+            effort=f"EFFORT_{options.effort.upper()}",
+            objective=f"OBJECTIVE_{options.objective.upper()}",
+            seed=int(options.seed or 0) % 2**64,
+            time_limit_seconds=options.time_limit,
+            resynthesis=options.resynthesis,
+        ),
+    )
+    write_circuit(request.circuit, dag, nodes, getattr(target, "dt", None))
+    if initial_sites is not None:
+        request.initial_layout.SetInParent()
+        request.initial_layout.sites.extend(initial_sites)
+    return request
+
+
+def route(
+    dag: DAGCircuit,
+    target: Target | CouplingMap,
+    options: Options,
+    initial_sites: Sequence[int] | None,
+) -> Routed:
+    nodes = list(dag.topological_op_nodes())
+    response = _client.route(
+        request_for(dag, nodes, target, options, initial_sites), options.server
+    )
+    for warning in response.warnings:
+        warnings.warn(f"Quell: {warning.message}", stacklevel=2)
+    return Routed(response, nodes)

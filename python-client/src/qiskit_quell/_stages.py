@@ -1,0 +1,120 @@
+"""The layout and routing stages of Qiskit's preset pass managers."""
+
+from __future__ import annotations
+
+from contextvars import ContextVar
+from typing import Any
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import ConditionalController, PropertySet
+from qiskit.providers import BackendV2
+from qiskit.transpiler import (
+    AnalysisPass,
+    CouplingMap,
+    PassManager,
+    PassManagerConfig,
+    StagedPassManager,
+    Target,
+    generate_preset_pass_manager,
+)
+from qiskit.transpiler.passes import SetLayout
+from qiskit.transpiler.preset_passmanagers import common
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+from ._crosstalk import CrosstalkTable
+from ._options import Options
+from ._passes import QuellLayout, QuellPlacement, QuellSwap
+
+# Qiskit's configuration has no slot for a plugin's own options.
+_options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
+
+
+def generate_pass_manager(
+    optimization_level: int = 2,
+    backend: BackendV2 | None = None,
+    *,
+    crosstalk: CrosstalkTable | None = None,
+    effort: str = "default",
+    objective: str = "loss",
+    method: str = "search",
+    time_limit: float | None = None,
+    server: str | None = None,
+    **qiskit_options: Any,
+) -> StagedPassManager:
+    """Qiskit's preset pass manager, with Quell placing and routing.
+
+    Each result has Quell's estimate in `metadata["quell"]`.
+
+    Args:
+        optimization_level: Qiskit's level, from 0 to 3.
+        backend: The device; or pass `target` or `coupling_map`.
+        crosstalk: The device's crosstalk, to route around.
+        effort: "fast", "default" or "thorough". More never gives a worse estimate.
+        objective: What to minimise: "loss", "gates" or "swaps".
+        method: "search".
+        time_limit: Seconds after which the best plan so far is taken.
+        server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
+        **qiskit_options: Passed on to `generate_preset_pass_manager`.
+    """
+    token = _options.set(Options(crosstalk, effort, objective, method, time_limit, server))
+    try:
+        stages = {"layout_method": "quell", "routing_method": "quell"}
+        return generate_preset_pass_manager(optimization_level, backend, **stages | qiskit_options)
+    finally:
+        _options.reset(token)
+
+
+class LayoutPlugin(PassManagerStagePlugin):
+    """`layout_method="quell"`. It also routes, in the same call, if the router is Quell."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        config = pass_manager_config
+        device = _device(config)
+        embed = common.generate_embed_passmanager(device)
+        if config.initial_layout is not None or config.coupling_map is None:
+            return PassManager([SetLayout(config.initial_layout)]) + embed
+        arguments = _pass_arguments(config, optimization_level)
+        if config.routing_method == "quell":
+            return PassManager([QuellLayout(device, **arguments), _MarkRouted()])
+        return PassManager([QuellPlacement(device, **arguments)]) + embed
+
+
+class RoutingPlugin(PassManagerStagePlugin):
+    """`routing_method="quell"`."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager | None:
+        config = pass_manager_config
+        if config.coupling_map is None:
+            return None
+        swap = QuellSwap(_device(config), **_pass_arguments(config, optimization_level))
+        # Qiskit's own stage would skip a circuit that fits the coupling map, though it may use a
+        # dead coupler or gain from reordering. It follows only to remove the barrier that
+        # Qiskit's layout stage puts before the final measurements.
+        clean_up = common.generate_routing_passmanager(swap, config.target, config.coupling_map)
+        tasks = [swap, clean_up.to_flow_controller()]
+        return PassManager([ConditionalController(tasks, condition=_is_unrouted)])
+
+
+class _MarkRouted(AnalysisPass):
+    def run(self, dag: DAGCircuit) -> None:
+        self.property_set["quell_routed"] = True
+
+
+def _is_unrouted(properties: PropertySet) -> bool:
+    return not properties["quell_routed"]
+
+
+def _device(config: PassManagerConfig) -> Target | CouplingMap:
+    target = config.target
+    return target if target is not None and target.operation_names else config.coupling_map
+
+
+def _pass_arguments(config: PassManagerConfig, level: int | None) -> dict[str, Any]:
+    has_basis = bool(config.basis_gates or (config.target and config.target.operation_names))
+    default_optimiser = config.optimization_method in (None, "default")
+    resynthesis = (level or 0) >= 2 and has_basis and default_optimiser
+    return vars(_options.get()) | {"seed": config.seed_transpiler, "resynthesis": resynthesis}

@@ -1,0 +1,49 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _embedded_server_by_default():
+    os.environ.pop("QUELL_SERVER", None)
+    os.environ.pop("QUELL_TOKEN", None)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("QUELL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
+    if not (folder / "devices").is_dir():
+        pytest.skip("the public benchmark data is absent; set DATA as in docs/performance.md")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def fez():
+    from qiskit_ibm_runtime.fake_provider import FakeFez
+
+    return FakeFez()
+
+
+@pytest.fixture(scope="session")
+def guarded_server():
+    """The address of `quell serve`, started with the token "sesame"."""
+    command = [Path(sys.executable).with_name("quell"), "serve", "--port", "0"]
+    environment = {**os.environ, "QUELL_TOKEN": "sesame"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
+        try:
+            yield server.stdout.readline().split()[-1]
+        finally:
+            server.terminate()

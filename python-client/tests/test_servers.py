@@ -1,0 +1,113 @@
+"""The embedded server's life, and servers elsewhere."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import qiskit_quell as quell
+import support
+from qiskit_quell import _embedded
+
+
+def route_and_check(**options):
+    manager = quell.generate_pass_manager(1, target=support.line(4), effort="fast", **options)
+    support.assert_same_operator(support.complete(4), manager.run(support.complete(4)))
+
+
+def python(program, **environment):
+    return subprocess.Popen(
+        [sys.executable, "-c", program],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=Path(__file__).parent,
+        env={**os.environ, **environment},
+    )
+
+
+def is_listening(address):
+    host, port = address.split(":")
+    with socket.socket() as probe:
+        return probe.connect_ex((host, int(port))) == 0
+
+
+def test_a_named_server_needs_its_token(guarded_server, monkeypatch):
+    with pytest.raises(quell.QuellError, match=r"UNAUTHENTICATED.*QUELL_TOKEN"):
+        route_and_check(server=guarded_server)
+    monkeypatch.setenv("QUELL_SERVER", guarded_server)
+    with pytest.raises(quell.QuellError, match=guarded_server):
+        route_and_check()
+    monkeypatch.setenv("QUELL_TOKEN", "sesame")
+    route_and_check()
+
+
+def test_the_embedded_server_refuses_strangers():
+    with pytest.raises(quell.QuellError, match="UNAUTHENTICATED"):
+        route_and_check(server=_embedded.running().address)
+
+
+@pytest.mark.parametrize("accepts", [False, True])
+def test_an_unreachable_or_silent_server_is_named(accepts):
+    with socket.socket() as port:
+        port.bind(("127.0.0.1", 0))
+        if accepts:
+            port.listen()
+        address = f"127.0.0.1:{port.getsockname()[1]}"
+        with pytest.raises(quell.QuellError, match=f"cannot reach the Quell server at {address}"):
+            route_and_check(server=address)
+
+
+def test_an_embedded_server_that_died_is_restarted():
+    first = _embedded.running()
+    first.process.kill()
+    route_and_check()
+    assert _embedded.running() is not first
+
+
+def test_threads_share_one_server():
+    _embedded.discard()
+    with ThreadPoolExecutor(4) as pool:
+        servers = list(pool.map(lambda _: (route_and_check(), _embedded.running())[1], range(8)))
+    assert len(set(servers)) == 1
+
+
+def test_the_embedded_server_ends_when_its_parent_is_killed():
+    program = (
+        "from qiskit_quell import _embedded as e; print(e.running().address, flush=True); input()"
+    )
+    with python(program) as parent:
+        address = parent.stdout.readline().strip()
+        assert is_listening(address)
+        parent.kill()
+    while is_listening(address):  # The test's timeout ends this if the server stays.
+        time.sleep(0.05)
+
+
+def test_a_server_that_cannot_start_says_why(monkeypatch):
+    _embedded.discard()
+    monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:+NoSuchOption")
+    with pytest.raises(quell.QuellError, match=r"did not start.*NoSuchOption"):
+        route_and_check()
+    _embedded.discard()
+
+
+@pytest.mark.parametrize("call_first", [False, True])
+def test_a_list_compiles_in_forked_workers(call_first):
+    program = f"""
+import qiskit_quell as quell, support
+manager = quell.generate_pass_manager(1, target=support.line(5), effort="fast")
+circuits = [support.complete(width) for width in (3, 4, 5, 4)]
+if {call_first}:
+    manager.run(circuits[0])
+for source, routed in zip(circuits, manager.run(circuits, num_processes=2)):
+    support.assert_same_operator(source, routed)
+    print(routed.metadata["quell"]["method"])
+"""
+    with python(program, QISKIT_PARALLEL="TRUE") as child:
+        assert child.communicate()[0].split() == ["search"] * 4
