@@ -1,0 +1,69 @@
+# Needs a JDK (17 or later), Maven and Python (3.10 or later). Everything else goes into .venv.
+PYTHON ?= python3
+# The public circuits and devices that some tests and the benchmarks read; see docs/performance.md.
+DATA ?= ../shared/data
+
+BIN := .venv/bin
+MVN := mvn --batch-mode --no-transfer-progress
+SCOREBOARD := $(BIN)/python benchmarks/scoreboard.py --data "$(DATA)"
+SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
+
+.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-java clean
+
+demo: .venv/quell.stamp
+	$(BIN)/python examples/qaoa.py
+
+test: .venv/quell.stamp .venv/dev.stamp
+	$(MVN) test
+	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest python-client/tests
+
+test-install: .venv/dev.stamp
+	PYTHON="$(PYTHON)" bash .ci/check-installs
+
+check: .venv/quell.stamp .venv/dev.stamp
+	$(MVN) --quiet -Plint spotless:check clean test-compile
+	$(BIN)/buf lint proto
+	$(BIN)/buf format --diff --exit-code proto
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+format: .venv/dev.stamp
+	$(MVN) --quiet spotless:apply
+	$(BIN)/buf format --write proto
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+wheel: .venv/dev.stamp
+	$(BIN)/python -m build --outdir dist python-client
+
+bench: .venv/quell.stamp .venv/dev.stamp
+	$(SCOREBOARD) qiskit quell quell_fast --check --json .venv/scoreboard.json
+	$(BIN)/python benchmarks/chart.py .venv/scoreboard.json docs/loss.svg
+	$(BIN)/python benchmarks/cold_start.py
+
+bench-scale: .venv/quell.stamp .venv/dev.stamp
+	JAVA_TOOL_OPTIONS=-Xmx1g $(SCOREBOARD) qiskit quell --scale --seeds 1
+
+bench-held-out: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/pip install --quiet mqt.bench
+	$(SCOREBOARD) qiskit quell --held-out --seeds 1
+
+bench-java:
+	$(MVN) --quiet -Pbench clean test-compile
+	$(MVN) --quiet -Pbench test-compile -Dbench.main=dev.quell.rpc.CancellationLatency
+
+clean:
+	rm -rf .venv dist */target python-client/src/qiskit_quell/_proto python-client/src/qiskit_quell/*.jar
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+# Installing builds the server's jar and generates the Python messages.
+.venv/quell.stamp: python-client/pyproject.toml python-client/hatch_build.py $(SERVER_SOURCES) | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable python-client
+	touch $@
+
+.venv/dev.stamp: requirements-dev.txt | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --requirement requirements-dev.txt
+	touch $@
