@@ -54,7 +54,7 @@ def tket(circuit: QuantumCircuit, target: Target, _: Crosstalk, seed: int) -> Qu
     chip = Architecture(list(graph.edges))
     placement = NoiseAwarePlacement(
         chip,
-        link_errors={(Node(a), Node(b)): error for a, b, error in graph.edges(data="error")},
+        link_errors={(Node(a), Node(b)): graph[a][b]["error"] for a, b in graph.edges},
         readout_errors={Node(q): target["measure"][q,].error for q in graph},
     )
     flat = transpile(circuit, basis_gates=["u", "cx", "reset"], optimization_level=2)

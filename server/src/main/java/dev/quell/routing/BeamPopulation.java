@@ -103,7 +103,9 @@ final class BeamPopulation {
     return members.stream().limit(count).map(Member::candidate).toList();
   }
 
-  void evolve(double work) {
+  void evolve(double budgeted) {
+    // Commuting circuits are short for their difficulty, and go on gaining from more work.
+    double work = commutesWidely ? 1.6 * budgeted : budgeted;
     if (problem.stop().outOfTime()) {
       return;
     }

@@ -18,10 +18,16 @@ import java.util.stream.IntStream;
 final class Finisher {
   private final Problem problem;
   private final Estimator estimator;
+  private final double pulseLoss;
   private final Comparator<Candidate> ranking;
 
   Finisher(Problem problem) {
     this.problem = problem;
+    pulseLoss =
+        IntStream.range(0, problem.graph().size())
+            .mapToDouble(problem.model()::pulseLoss)
+            .min()
+            .orElse(0);
     estimator = new Estimator(problem);
     Comparator<Estimate> byObjective = problem.objective().ranking();
     ranking = Comparator.comparing(Candidate::estimate, byObjective);
@@ -50,7 +56,7 @@ final class Finisher {
   }
 
   /** The better of two; the first if they tie. */
-  Candidate better(Candidate first, Candidate second) {
+  private Candidate better(Candidate first, Candidate second) {
     return ranking.compare(second, first) < 0 ? second : first;
   }
 
@@ -68,7 +74,12 @@ final class Finisher {
       double jitter = i == 0 ? 0 : 6 * random.nextDouble();
       best = better(best, price(scheduler.schedule(urgency, jitter, random).reversed(graph)));
     }
-    return best;
+    // A new order also changes which one-qubit gates cancel, which the estimate cannot see.
+    // So it must gain more than one run of them, which is two pulses.
+    double gain = candidate.estimate().loss() - best.estimate().loss();
+    return gain > 2 * pulseLoss || best.estimate().gates() < candidate.estimate().gates()
+        ? best
+        : candidate;
   }
 
   /** The best of the candidate and copies of it elsewhere on the device. */
