@@ -6,9 +6,10 @@ DATA ?= ../shared/data
 BIN := .venv/bin
 MVN := mvn --batch-mode --no-transfer-progress
 SCOREBOARD := $(BIN)/python benchmarks/scoreboard.py --data "$(DATA)"
+JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
-.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-java clean
+.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-tap bench-java clean
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -49,9 +50,14 @@ bench-held-out: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet mqt.bench
 	$(SCOREBOARD) qiskit quell --held-out --seeds 1
 
-bench-java:
+bench-tap: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/tap.py --data "$(DATA)"
+
+bench-java: .venv/quell.stamp
 	$(MVN) --quiet -Pbench clean test-compile
 	$(MVN) --quiet -Pbench test-compile -Dbench.main=dev.quell.rpc.CancellationLatency
+	java -Xms64m -Xmx64m -XX:+AlwaysPreTouch \
+		-cp solver-adapters/target/test-classes:$(JAR) dev.quell.solver.SolverStress
 
 clean:
 	rm -rf .venv dist */target python-client/src/qiskit_quell/_proto python-client/src/qiskit_quell/*.jar

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -5,6 +6,8 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+import support
 
 settings.register_profile(
     "seeded",
@@ -28,6 +31,17 @@ def data():
     if not (folder / "devices").is_dir():
         pytest.skip("the public benchmark data is absent; set DATA as in docs/performance.md")
     return folder
+
+
+@pytest.fixture(scope="session")
+def ehningen(data):
+    """The paper's device, and its crosstalk as (coupler, spectator, added error)."""
+    chip = json.loads((data / "devices" / "ehningen.json").read_text())
+    errors = dict(zip(map(tuple, chip["edges"]), chip["edge_error"], strict=True))
+    device = support.target(27, errors, readout=[2 * e - 3e-4 for e in chip["qubit_error"]])
+    return device, [
+        (row["gate"], row["spectator"], row["added_error"]) for row in chip["crosstalk"]
+    ]
 
 
 @pytest.fixture(scope="session")

@@ -63,11 +63,8 @@ def test_measured_qubits_go_to_good_readout():
     assert sorted(routed.layout.final_index_layout()) == [0, 3, 4]
 
 
-def test_the_papers_line_avoids_ehningens_severe_pairs(data):
-    chip = json.loads((data / "devices" / "ehningen.json").read_text())
-    errors = dict(zip(map(tuple, chip["edges"]), chip["edge_error"], strict=True))
-    device = support.target(27, errors, readout=[2 * e - 3e-4 for e in chip["qubit_error"]])
-    rows = [(row["gate"], row["spectator"], row["added_error"]) for row in chip["crosstalk"]]
+def test_the_papers_line_avoids_ehningens_severe_pairs(ehningen):
+    device, rows = ehningen
     table = quell.CrosstalkTable.from_added_errors(rows)
     circuit = measured(support.qaoa(14, nx.path_graph(14).edges))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict, deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -47,6 +48,26 @@ def write_circuit(
         else:
             operation.clbits.extend(map(clbit_index, node.cargs))
             _describe(operation, node, dt)
+
+
+def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) -> None:
+    """The n-th mention of a pair stands for the n-th run of gates on it."""
+    runs: dict[frozenset[int], deque[int]] = defaultdict(deque)
+    latest: dict[int, frozenset[int] | None] = {}
+    for index, operation in enumerate(circuit.operations):
+        qubits = frozenset(operation.qubits)
+        is_gate = operation.WhichOneof("kind") in ("gate", "unitary")
+        continues = is_gate and all(latest.get(qubit) == qubits for qubit in qubits)
+        if len(qubits) == 2 and not continues and not operation.HasField("barrier"):
+            runs[qubits].append(index)
+        if len(qubits) > 1 or not is_gate:
+            latest.update(dict.fromkeys(qubits, qubits if is_gate else None))
+    for number, pairs in enumerate(layers):
+        layer = circuit.layers.add()
+        for pair in pairs:
+            if not runs[frozenset(pair)]:
+                raise QuellError(f"layers[{number}]: the circuit has no further gate on {pair}")
+            layer.operations.append(runs[frozenset(pair)].popleft())
 
 
 def _describe(operation: Operation, node: DAGOpNode, dt: float | None) -> None:

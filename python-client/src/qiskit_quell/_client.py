@@ -53,7 +53,7 @@ def _call(request: RouteRequest, address: str, token: str | None, *, proxy: bool
 
 def _explain(error: grpc.RpcError, server: str) -> QuellError:
     code = error.code()
-    if code == grpc.StatusCode.INVALID_ARGUMENT:
+    if code in (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.FAILED_PRECONDITION):
         return QuellError(f"{code.name}: {error.details()}")
     if code == grpc.StatusCode.UNAVAILABLE:
         return QuellError(f"cannot reach {server}: {error.details()}")

@@ -11,7 +11,7 @@ import threading
 from functools import cached_property
 
 from ._errors import QuellError
-from ._java import server_command
+from ._java import JAR, server_command
 
 _GREETING = "quell listening on "
 _START_SECONDS = 120
@@ -32,6 +32,7 @@ class EmbeddedServer:
                 stdout=subprocess.PIPE,
                 stderr=self._log,
                 bufsize=0,
+                cwd=JAR.parent,  # HiGHS looks for its own libraries in the working directory.
                 env={**os.environ, "QUELL_TOKEN": self.token},
                 start_new_session=True,  # Ctrl-C is meant for the call, not for the server.
             )

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from ._crosstalk import CrosstalkTable
@@ -10,7 +11,54 @@ from ._errors import QuellError
 
 EFFORTS = ("fast", "default", "thorough")
 OBJECTIVES = ("loss", "gates", "swaps")
-METHODS = ("search",)
+METHODS = ("search", "tap")
+SOLVERS = ("gurobi", "highs")
+LINEARIZATIONS = ("convex_hull", "mccormick")
+
+
+def _require(options: object, name: str, valid: bool, wanted: str) -> None:
+    if not valid:
+        raise QuellError(f"{name} must be {wanted}, got {getattr(options, name)!r}")
+
+
+def _require_choice(options: object, name: str, choices: tuple[str, ...]) -> None:
+    _require(options, name, getattr(options, name) in choices, f"one of {', '.join(choices)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class TapOptions:
+    """How `method="tap"` builds and solves its allocation model."""
+
+    noise_weight: float | None = None
+    """The paper's λ, from 0 (only movement) to 1 (only noise). None is 0.5 for the loss, else 0."""
+    crosstalk_rows: int = 10
+    """How many of the largest crosstalk rows the model has."""
+    linearization: str = "convex_hull"
+    """Or "mccormick"."""
+    max_move: int = 3
+    """The most couplers that a qubit may travel between two layers."""
+    layers: Sequence[Sequence[Sequence[int]]] | None = field(default=None, hash=False)
+    """Each layer's gates as pairs of qubit indices. None has them derived, with commutation."""
+    solver: str | None = None
+    """Either "gurobi" or "highs". None is Gurobi if it has a licence, and otherwise HiGHS."""
+    plain: bool = False
+    """Solve as the paper does, with no starting solution, fixed variables or windows."""
+
+    def __post_init__(self) -> None:
+        weight = self.noise_weight
+        valid = weight is None or (isinstance(weight, Real) and 0 <= float(weight) <= 1)
+        _require(self, "noise_weight", valid, "a number in [0, 1]")
+        for name in ("crosstalk_rows", "max_move"):
+            count = getattr(self, name)
+            _require(self, name, isinstance(count, Integral) and 0 <= int(count) < 2**31, "a count")
+        _require_choice(self, "linearization", LINEARIZATIONS)
+        if self.solver is not None:
+            _require_choice(self, "solver", SOLVERS)
+        try:
+            pairs = all(len({*pair}) == 2 for layer in self.layers or () for pair in layer)
+        except TypeError:
+            pairs = False
+        _require(self, "layers", pairs, "lists of pairs of qubit indices")
 
 
 @dataclass(frozen=True)
@@ -25,17 +73,18 @@ class Options:
     server: str | None = None
     seed: int | None = None
     resynthesis: bool = False
+    tap: TapOptions | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("effort", EFFORTS), ("objective", OBJECTIVES), ("method", METHODS)):
-            self._require(name, getattr(self, name) in choices, f"one of {', '.join(choices)}")
+            _require_choice(self, name, choices)
         table, limit, server = self.crosstalk, self.time_limit, self.server
-        self._require("crosstalk", isinstance(table, CrosstalkTable | None), "a CrosstalkTable")
+        _require(self, "crosstalk", isinstance(table, CrosstalkTable | None), "a CrosstalkTable")
         positive = limit is None or (isinstance(limit, Real) and limit > 0)
-        self._require("time_limit", positive, "a positive number of seconds")
-        self._require("server", isinstance(server, str | None) and server != "", '"host:port"')
-        self._require("seed", isinstance(self.seed, Integral | None), "an integer")
-
-    def _require(self, name: str, valid: bool, wanted: str) -> None:
-        if not valid:
-            raise QuellError(f"{name} must be {wanted}, got {getattr(self, name)!r}")
+        _require(self, "time_limit", positive, "a positive number of seconds")
+        _require(self, "server", isinstance(server, str | None) and server != "", '"host:port"')
+        _require(self, "seed", isinstance(self.seed, Integral | None), "an integer")
+        _require(self, "tap", isinstance(self.tap, TapOptions | None), "a TapOptions")
+        _require(
+            self, "method", self.tap is None or self.method == "tap", '"tap" to use tap options'
+        )

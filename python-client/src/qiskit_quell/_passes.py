@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from qiskit.dagcircuit import DAGCircuit
@@ -12,7 +13,7 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 from . import _embedded
 from ._crosstalk import CrosstalkTable
 from ._errors import QuellError
-from ._options import Options
+from ._options import Options, TapOptions
 
 if TYPE_CHECKING:
     from ._routing import Routed
@@ -27,6 +28,7 @@ class _QuellPass(TransformationPass):
         effort: str = "default",
         objective: str = "loss",
         method: str = "search",
+        tap: TapOptions | None = None,
         time_limit: float | None = None,
         server: str | None = None,
         seed: int | None = None,
@@ -47,14 +49,24 @@ class _QuellPass(TransformationPass):
             )
         self._target = target
         self._options = Options(
-            crosstalk, effort, objective, method, time_limit, server, seed, resynthesis
+            crosstalk, effort, objective, method, time_limit, server, seed, resynthesis, tap
         )
         _embedded.start_early(server)
 
     def _route(self, dag: DAGCircuit, initial_sites: Sequence[int] | None) -> Routed:
         from ._routing import route
 
-        return route(dag, self._target, self._options, initial_sites)
+        return route(dag, self._target, self._options_on_wires(initial_sites), initial_sites)
+
+    def _options_on_wires(self, initial_sites: Sequence[int] | None) -> Options:
+        """Given layers name the caller's qubits, which a layout pass may have moved."""
+        tap, layout = self._options.tap, self.property_set["layout"]
+        indices = self.property_set["original_qubit_indices"]
+        if initial_sites is None or tap is None or not (tap.layers and layout and indices):
+            return self._options
+        site = {index: layout[qubit] for qubit, index in indices.items()}
+        layers = [[[site.get(q, q) for q in pair] for pair in layer] for layer in tap.layers]
+        return replace(self._options, tap=replace(tap, layers=layers))
 
     def _set_layout(self, dag: DAGCircuit, sites: Sequence[int]) -> None:
         layout = Layout(dict(zip(dag.qubits, sites, strict=True)))

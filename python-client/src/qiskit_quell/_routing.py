@@ -11,10 +11,10 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import CouplingMap, Target
 
 from . import _client
-from ._circuit_message import write_circuit
+from ._circuit_message import write_circuit, write_layers
 from ._device_message import device_message
 from ._options import Options
-from ._proto import routing_pb2
+from ._proto import routing_pb2, tap_pb2
 from ._proto.routing_pb2 import RouteRequest, RouteResponse
 from ._rebuild import apply_plan
 
@@ -45,7 +45,7 @@ class Routed:
         response, estimate = self.response, self.response.estimate
         parts = ("gates", "readout", "waiting", "crosstalk")
         stop_reason = routing_pb2.StopReason.Name(response.stop_reason)
-        return {
+        summary = {
             "method": routing_pb2.Method.Name(response.method).removeprefix("METHOD_").lower(),
             "swaps": estimate.swaps,
             "fused_swaps": estimate.fused_swaps,
@@ -58,6 +58,13 @@ class Routed:
             "proven_optimal": response.proven_optimal,
             "warnings": [warning.message for warning in response.warnings],
         }
+        if response.HasField("allocation"):
+            report = response.allocation
+            summary["solver"] = response.solver
+            summary["allocation"] = {
+                f.name: getattr(report, f.name) for f in report.DESCRIPTOR.fields
+            }
+        return summary
 
 
 def request_for(
@@ -79,6 +86,19 @@ def request_for(
         ),
     )
     write_circuit(request.circuit, dag, nodes, getattr(target, "dt", None))
+    if (tap := options.tap) is not None:
+        request.options.solver = tap.solver or ""
+        request.options.tap.CopyFrom(
+            tap_pb2.TapOptions(
+                noise_weight=tap.noise_weight,
+                crosstalk_rows=tap.crosstalk_rows,
+                linearization=f"LINEARIZATION_{tap.linearization.upper()}",
+                max_move=tap.max_move,
+                plain=tap.plain,
+            )
+        )
+        if tap.layers:
+            write_layers(request.circuit, tap.layers)
     if initial_sites is not None:
         request.initial_layout.SetInParent()
         request.initial_layout.sites.extend(initial_sites)

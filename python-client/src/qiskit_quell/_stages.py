@@ -22,7 +22,7 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 from ._crosstalk import CrosstalkTable
-from ._options import Options
+from ._options import Options, TapOptions
 from ._passes import QuellLayout, QuellPlacement, QuellSwap
 
 # Qiskit's configuration has no slot for a plugin's own options.
@@ -37,6 +37,7 @@ def generate_pass_manager(
     effort: str = "default",
     objective: str = "loss",
     method: str = "search",
+    tap: TapOptions | None = None,
     time_limit: float | None = None,
     server: str | None = None,
     **qiskit_options: Any,
@@ -51,12 +52,13 @@ def generate_pass_manager(
         crosstalk: The device's crosstalk, to route around.
         effort: "fast", "default" or "thorough". More never gives a worse estimate.
         objective: What to minimise: "loss", "gates" or "swaps".
-        method: "search".
+        method: "search", or "tap" for the paper's integer program.
+        tap: The options of that method.
         time_limit: Seconds after which the best plan so far is taken.
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
-    token = _options.set(Options(crosstalk, effort, objective, method, time_limit, server))
+    token = _options.set(Options(crosstalk, effort, objective, method, time_limit, server, tap=tap))
     try:
         stages = {"layout_method": "quell", "routing_method": "quell"}
         return generate_preset_pass_manager(optimization_level, backend, **stages | qiskit_options)

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
 
 from .._crosstalk import CrosstalkTable
-from .._options import EFFORTS, OBJECTIVES
+from .._options import EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
 from .._stages import generate_pass_manager
 from .circuit_files import read_circuit, write_circuit
 from .devices import load_device
@@ -30,6 +30,9 @@ def add_command(parser: argparse.ArgumentParser) -> None:
     add("--compare", action="store_true", help="also show what Qiskit's own router gives")
     add("--effort", choices=EFFORTS, default="default")
     add("--objective", choices=OBJECTIVES, default="loss")
+    add("--method", choices=METHODS, default="search", help="tap is the paper's integer program")
+    add("--noise-weight", type=float, metavar="LAMBDA", help="for tap; default: 0.5")
+    add("--solver", choices=SOLVERS, help="for tap; default: gurobi if licensed, else highs")
     add("--time-limit", type=float, metavar="SECONDS", help="then take the best plan so far")
     add("--optimization-level", type=int, choices=range(4), default=3, help="default: 3")
     add("--seed", type=int, default=0, help="default: 0")
@@ -42,11 +45,14 @@ def _run(arguments: argparse.Namespace) -> None:
     target = load_device(arguments.device)
     level = arguments.optimization_level
     shared = {"target": target, "seed_transpiler": arguments.seed}
+    tap = TapOptions(noise_weight=arguments.noise_weight, solver=arguments.solver)
     manager = generate_pass_manager(
         level,
         crosstalk=crosstalk,
         effort=arguments.effort,
         objective=arguments.objective,
+        method=arguments.method,
+        tap=None if tap == TapOptions() else tap,
         time_limit=arguments.time_limit,
         server=arguments.server,
         **shared,
@@ -63,6 +69,11 @@ def _run(arguments: argparse.Namespace) -> None:
     )
     # A circuit that goes to a pipe is not to be mixed with the table.
     piped = arguments.output and not arguments.output.is_file()
+    if model := routed.metadata.get("quell", {}).get("allocation"):
+        rows.append(
+            f"allocation model ({routed.metadata['quell']['solver']}): objective "
+            f"{model['objective']:.5f}, bound {model['bound']:.5f}, gap {model['gap']:.1%}"
+        )
     print(header, *rows, sep="\n", file=sys.stderr if piped else sys.stdout)
 
 

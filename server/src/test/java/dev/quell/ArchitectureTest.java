@@ -26,6 +26,18 @@ class ArchitectureTest {
   }
 
   @Test
+  void onlyTheAdaptersKnowASolver() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.quell.solver..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "com.gurobi..", "com.sun.jna..", "..solver.highs..", "..solver.gurobi..")
+        .check(CLASSES);
+  }
+
+  @Test
   void packagesHaveNoCycles() {
     slices().matching("dev.quell.(**)").should().beFreeOfCycles().check(CLASSES);
   }

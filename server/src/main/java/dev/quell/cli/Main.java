@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
     name = "quell serve",
     description = "Serves quell.v1.RoutingService on the loopback interface.",
     footer =
-        "%nIf QUELL_TOKEN is set, every call but a health check must present it as a bearer token.",
+        "%nIf QUELL_TOKEN is set, every call but a health check must present it as a bearer token. Gurobi's jar is looked for at QUELL_GUROBI_JAR, or under GUROBI_HOME.",
     mixinStandardHelpOptions = true,
     versionProvider = Main.class)
 public final class Main implements Callable<Integer>, CommandLine.IVersionProvider {

@@ -11,6 +11,7 @@ import dev.quell.routing.plan.Orders;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.Route;
 import dev.quell.routing.plan.Timeline;
+import dev.quell.routing.plan.TrialRunner;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

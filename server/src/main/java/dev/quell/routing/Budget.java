@@ -2,6 +2,7 @@ package dev.quell.routing;
 
 import dev.quell.circuit.BlockGraph;
 import dev.quell.routing.Trial.Beam;
+import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.Route;
 

@@ -5,10 +5,12 @@ import dev.quell.routing.network.LineNetwork;
 import dev.quell.routing.network.Repetition;
 import dev.quell.routing.placement.Embedder;
 import dev.quell.routing.placement.Footprint;
+import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Layout;
 import dev.quell.routing.plan.Orders;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.Route;
+import dev.quell.routing.plan.TrialRunner;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -34,6 +36,7 @@ final class Portfolio {
   private final @Nullable Repetition repetition;
   private final @Nullable Portfolio oneRound;
   private final List<Candidate> finalists = new ArrayList<>();
+  private final List<Candidate> embedded = new ArrayList<>();
   private @Nullable BeamPopulation beams;
   private boolean needsNoSwap;
 
@@ -77,10 +80,15 @@ final class Portfolio {
       oneRound.searchAt(effort, 0.8 * share);
       oneRound.finalists.forEach(
           round -> found.add(finisher.finish(repetition.mirror(round.route()))));
+      // Swaps that pay in one round, for the sake of its readout, may not pay in all of them.
+      oneRound.embedded.forEach(
+          round -> found.add(finisher.finish(repetition.mirror(round.route()))));
       needsNoSwap = oneRound.needsNoSwap;
       share *= 0.4;
     } else if (!needsNoSwap) {
-      withoutSwaps(work).forEach(route -> found.add(finisher.finish(route)));
+      withoutSwaps(work)
+          .forEach(route -> embedded.add(finisher.reorder(finisher.finish(route), 2, random)));
+      found.addAll(embedded);
       needsNoSwap = !found.isEmpty();
       LineNetwork network = new LineNetwork(problem);
       if (!needsNoSwap && network.suitsCircuit()) {

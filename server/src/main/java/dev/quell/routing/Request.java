@@ -3,12 +3,15 @@ package dev.quell.routing;
 import dev.quell.circuit.Circuit;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
+import dev.quell.routing.plan.Effort;
+import dev.quell.routing.tap.TapSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A valid circuit to route, as {@code RouteRequest} describes it.
  *
  * @param initialLayout the site of each qubit, or null to have them chosen
+ * @param tap how to run the paper's method, or null for the search
  */
 public record Request(
     Device device,
@@ -17,4 +20,18 @@ public record Request(
     Effort effort,
     Objective objective,
     long seed,
-    boolean resynthesis) {}
+    boolean resynthesis,
+    @Nullable TapSettings tap) {
+
+  /** A request for the search. */
+  public Request(
+      Device device,
+      Circuit circuit,
+      int @Nullable [] initialLayout,
+      Effort effort,
+      Objective objective,
+      long seed,
+      boolean resynthesis) {
+    this(device, circuit, initialLayout, effort, objective, seed, resynthesis, null);
+  }
+}

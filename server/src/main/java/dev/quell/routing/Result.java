@@ -3,7 +3,9 @@ package dev.quell.routing;
 import dev.quell.cost.Estimate;
 import dev.quell.device.Coupler;
 import dev.quell.routing.plan.Plan;
+import dev.quell.routing.tap.TapReport;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A verified plan and what is known about it. */
 public record Result(
@@ -11,7 +13,8 @@ public record Result(
     Estimate estimate,
     StopReason stopReason,
     boolean provenOptimal,
-    List<Coupler> deadCouplersUsed) {
+    List<Coupler> deadCouplersUsed,
+    @Nullable TapReport allocation) {
 
   /** What ended the search. */
   public enum StopReason {

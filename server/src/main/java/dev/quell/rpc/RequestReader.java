@@ -4,18 +4,23 @@ import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
-import dev.quell.routing.Effort;
 import dev.quell.routing.Request;
+import dev.quell.routing.plan.Effort;
+import dev.quell.routing.tap.TapSettings;
+import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.Layout;
+import dev.quell.v1.Linearization;
 import dev.quell.v1.Method;
 import dev.quell.v1.RouteOptions;
 import dev.quell.v1.RouteRequest;
+import dev.quell.v1.TapOptions;
 
 /** Checks a route request, apart from its device, and builds the router's. */
 final class RequestReader {
   private RequestReader() {}
 
-  static Request read(RouteRequest message, Device device, Runnable checkCancelled) {
+  static Request read(
+      RouteRequest message, Device device, Solvers solvers, Runnable checkCancelled) {
     Checks.present("circuit", message.hasCircuit());
     Circuit circuit = CircuitReader.read(message.getCircuit(), device.size(), checkCancelled);
     RouteOptions options = message.getOptions();
@@ -29,7 +34,41 @@ final class RequestReader {
         effort(options),
         objective(options),
         options.getSeed(),
-        options.getResynthesis());
+        options.getResynthesis(),
+        options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null);
+  }
+
+  private static TapSettings tap(RouteOptions options, Solvers solvers) {
+    TapOptions tap = options.getTap();
+    double weight =
+        tap.hasNoiseWeight()
+            ? tap.getNoiseWeight()
+            : objective(options) == Objective.LOSS ? 0.5 : 0;
+    Checks.require(
+        weight >= 0 && weight <= 1, "options.tap.noise_weight", weight, "is not in [0, 1]");
+    int rows =
+        tap.hasCrosstalkRows()
+            ? Checks.atMost("options.tap.crosstalk_rows", tap.getCrosstalkRows(), Integer.MAX_VALUE)
+            : 10;
+    int maxMove =
+        tap.hasMaxMove()
+            ? Checks.atMost("options.tap.max_move", tap.getMaxMove(), Limits.SITES)
+            : 3;
+    if (tap.getLinearization() == Linearization.UNRECOGNIZED) {
+      throw unknown("tap.linearization", tap.getLinearizationValue());
+    }
+    String name = options.getSolver();
+    if (!name.isEmpty() && !Solvers.NAMES.contains(name)) {
+      throw new InvalidInputException(
+          "options.solver", Checks.quote(name) + " is not one of " + Solvers.NAMES);
+    }
+    return new TapSettings(
+        name.isEmpty() ? solvers.preferred() : solvers.named(name),
+        weight,
+        rows,
+        tap.getLinearization() != Linearization.LINEARIZATION_MCCORMICK,
+        maxMove,
+        tap.getPlain());
   }
 
   static double timeLimit(RouteOptions options) {

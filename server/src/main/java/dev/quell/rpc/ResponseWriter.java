@@ -5,6 +5,8 @@ import dev.quell.cost.Estimate;
 import dev.quell.device.Crosstalk;
 import dev.quell.routing.Result;
 import dev.quell.routing.plan.Plan;
+import dev.quell.routing.tap.TapReport;
+import dev.quell.v1.AllocationReport;
 import dev.quell.v1.Apply;
 import dev.quell.v1.BasisChange;
 import dev.quell.v1.Expansion;
@@ -39,6 +41,13 @@ final class ResponseWriter {
                   case EFFORT -> StopReason.STOP_REASON_EFFORT;
                   case TIME_LIMIT -> StopReason.STOP_REASON_TIME_LIMIT;
                 });
+    TapReport report = result.allocation();
+    if (report != null) {
+      response
+          .setMethod(Method.METHOD_TAP)
+          .setSolver(report.solver())
+          .setAllocation(allocation(report));
+    }
     for (Crosstalk row : droppedRows) {
       response.addWarnings(
           warning(
@@ -57,6 +66,19 @@ final class ResponseWriter {
               "the circuit does not fit the working couplers, so it uses dead ones: " + couplers));
     }
     return response.build();
+  }
+
+  private static AllocationReport allocation(TapReport report) {
+    return AllocationReport.newBuilder()
+        .setObjective(report.objective())
+        .setBound(report.bound())
+        .setGap(report.gap())
+        .setOptimal(report.optimal())
+        .setLayers(report.layers())
+        .setVariables(report.variables())
+        .setMaxMove(report.maxMove())
+        .setWindows(report.windows())
+        .build();
   }
 
   private static RouteWarning warning(WarningCode code, String message) {

@@ -1,6 +1,8 @@
 package dev.quell.rpc;
 
 import dev.quell.routing.Router;
+import dev.quell.routing.plan.TrialRunner;
+import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.RoutingServiceGrpc;
 import io.grpc.Server;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
@@ -23,7 +25,7 @@ public final class RoutingServer implements AutoCloseable {
   private final HealthStatusManager health = new HealthStatusManager();
   private final ExecutorService calls =
       Executors.newCachedThreadPool(
-          task -> new Thread(null, task, "quell-call", Router.STACK_BYTES));
+          task -> new Thread(null, task, "quell-call", TrialRunner.STACK_BYTES));
   private final Router router;
   private final Server server;
 
@@ -40,7 +42,7 @@ public final class RoutingServer implements AutoCloseable {
                 new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port))
             .executor(calls)
             .maxInboundMessageSize(Limits.MESSAGE_BYTES)
-            .addService(new RoutingService(router))
+            .addService(new RoutingService(router, Solvers.from(System.getenv())))
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance());
     if (token != null) {

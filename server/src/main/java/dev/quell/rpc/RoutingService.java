@@ -5,6 +5,10 @@ import dev.quell.circuit.StandardGate;
 import dev.quell.routing.Request;
 import dev.quell.routing.Router;
 import dev.quell.routing.plan.StopCondition;
+import dev.quell.routing.tap.TapSettings;
+import dev.quell.solver.Solver;
+import dev.quell.solver.SolverUnavailableException;
+import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.GetCapabilitiesRequest;
 import dev.quell.v1.GetCapabilitiesResponse;
 import dev.quell.v1.Method;
@@ -14,6 +18,7 @@ import dev.quell.v1.RoutingServiceGrpc;
 import io.grpc.Context;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -23,8 +28,10 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
   private static final Logger LOG = Logger.getLogger(RoutingService.class.getName());
 
   private final Router router;
+  private final Solvers solvers;
 
-  RoutingService(Router router) {
+  RoutingService(Router router, Solvers solvers) {
+    this.solvers = solvers;
     this.router = router;
   }
 
@@ -37,6 +44,8 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
       return;
     } catch (InvalidInputException invalid) {
       failure = Status.INVALID_ARGUMENT.withDescription(invalid.getMessage());
+    } catch (SolverUnavailableException unavailable) {
+      failure = Status.FAILED_PRECONDITION.withDescription(unavailable.getMessage());
     } catch (CancellationException cancelled) {
       failure = Status.CANCELLED;
     } catch (OutOfMemoryError exhausted) {
@@ -56,24 +65,30 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
     Context.current().addListener(context -> stop.cancel(), Runnable::run);
     Checks.present("device", message.hasDevice());
     DeviceReader device = new DeviceReader(message.getDevice());
-    Request request = RequestReader.read(message, device.device(), stop::checkCancelled);
+    Request request = RequestReader.read(message, device.device(), solvers, stop::checkCancelled);
     return ResponseWriter.write(router.route(request, stop), device.droppedRows());
   }
 
   @Override
   public void getCapabilities(
       GetCapabilitiesRequest request, StreamObserver<GetCapabilitiesResponse> responses) {
+    List<String> available = solvers.available().stream().map(Solver::name).toList();
     responses.onNext(
         GetCapabilitiesResponse.newBuilder()
             .setVersion(Version.current())
             .addMethods(Method.METHOD_SEARCH)
+            .addAllMethods(available.isEmpty() ? List.of() : List.of(Method.METHOD_TAP))
+            .addAllSolvers(available)
             .addAllGates(StandardGate.BY_NAME.keySet())
             .setLimits(
                 dev.quell.v1.Limits.newBuilder()
                     .setMaxMessageBytes(Limits.MESSAGE_BYTES)
                     .setMaxSites(Limits.SITES)
                     .setMaxOperations(Limits.OPERATIONS)
-                    .setMaxClbits(Limits.CLBITS))
+                    .setMaxClbits(Limits.CLBITS)
+                    .setMaxTapQubits(TapSettings.MOST_QUBITS)
+                    .setMaxTapBlocks(TapSettings.MOST_BLOCKS)
+                    .setMaxTapVariables(TapSettings.MOST_VARIABLES))
             .build());
     responses.onCompleted();
   }

@@ -17,11 +17,16 @@ import dev.quell.device.Crosstalk;
 import dev.quell.device.Device;
 import dev.quell.device.Site;
 import dev.quell.routing.Result.StopReason;
+import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Plan;
 import dev.quell.routing.plan.StopCondition;
+import dev.quell.routing.tap.TapReport;
+import dev.quell.routing.tap.TapSettings;
+import dev.quell.solver.highs.HighsSolver;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -66,6 +71,44 @@ class RouterTest {
         .filteredOn(step -> step instanceof Plan.Swap || step instanceof Plan.FusedSwap)
         .hasSize(result.estimate().swaps());
     assertThat(result.estimate().loss()).isFinite().isNotNegative();
+  }
+
+  @Property(tries = 60, seed = "1")
+  void everyPlanOfThePapersMethodPassesTheVerifier(@ForAll long seed) {
+    Random random = new Random(seed);
+    int width = random.nextInt(2, 7);
+    Device device = Samples.randomDevice(width + random.nextInt(4), random);
+    Circuit source =
+        random.nextInt(4) == 0
+            ? Samples.qaoa(width, 0.7, random.nextInt(1, 4))
+            : Samples.randomCircuit(width, random.nextInt(25), random);
+    int count = random.nextBoolean() ? source.operations().size() : 0;
+    List<int[]> layers =
+        IntStream.range(0, count).mapToObj(i -> new int[] {count - 1 - i}).toList();
+    Circuit circuit = new Circuit(width, width, source.operations(), layers);
+    int[] start =
+        random.nextInt(3) == 0
+            ? IntStream.range(0, width).map(q -> device.size() - 1 - q).toArray()
+            : null;
+    TapSettings tap =
+        new TapSettings(
+            new HighsSolver(),
+            random.nextInt(3) / 2.0,
+            10,
+            true,
+            random.nextInt(4),
+            random.nextInt(5) == 0);
+    Request request =
+        new Request(
+            device, circuit, start, Effort.FAST, Objective.LOSS, seed, random.nextBoolean(), tap);
+    try (Router router = new Router(2)) {
+      TapReport report =
+          Objects.requireNonNull(
+              router
+                  .route(request, new StopCondition(random.nextInt(4) == 0 ? 1e-9 : 0.5))
+                  .allocation());
+      assertThat(report.objective()).isFinite().isGreaterThanOrEqualTo(report.bound());
+    }
   }
 
   @Test

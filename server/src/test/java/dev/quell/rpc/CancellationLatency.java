@@ -1,6 +1,7 @@
 package dev.quell.rpc;
 
 import dev.quell.v1.Effort;
+import dev.quell.v1.Method;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.RoutingServiceGrpc;
 import java.util.Arrays;
@@ -14,9 +15,18 @@ public final class CancellationLatency {
   public static void main(String[] args) throws InterruptedException {
     Random random = new Random(0);
     try (LiveServer server = new LiveServer(null)) {
-      for (int[] size : new int[][] {{10, 1000}, {32, 10_000}, {10, 100_000}}) {
+      for (int[] size : new int[][] {{10, 1000}, {32, 10_000}, {10, 100_000}, {3, 12}, {5, 200}}) {
         RouteRequest.Builder request = LiveServer.request(size[0], size[1]);
         request.getOptionsBuilder().setEffort(Effort.EFFORT_THOROUGH);
+        Method method = size[0] <= 5 ? Method.METHOD_TAP : Method.METHOD_SEARCH;
+        request.getOptionsBuilder().setMethod(method);
+        if (method == Method.METHOD_TAP) {
+          request
+              .getOptionsBuilder()
+              .setEffort(Effort.EFFORT_FAST)
+              .getTapBuilder()
+              .setPlain(size[0] == 3);
+        }
         double[] millis = new double[20];
         for (int i = 0; i < millis.length; i++) {
           Future<?> call = RoutingServiceGrpc.newFutureStub(server.channel).route(request.build());
@@ -33,7 +43,8 @@ public final class CancellationLatency {
         }
         Arrays.sort(millis);
         System.out.printf(
-            "%d qubits, %d gates: median %.0f ms, worst of %d %.0f ms%n",
+            "%s, %d qubits, %d gates: median %.0f ms, worst of %d %.0f ms%n",
+            method,
             size[0] * size[0],
             size[1],
             millis[millis.length / 2],

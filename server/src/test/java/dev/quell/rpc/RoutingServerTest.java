@@ -82,6 +82,8 @@ class RoutingServerTest {
           device {err_table {rows {coupler {second: 1} spectator: 2}}} | added_error or err
           initial_layout {sites: [0, 1]} | has 2 entries for 4 qubits
           initial_layout {sites: [0, 1, 2, 2]} | initial_layout.sites: 2 occurs twice
+          options {method: METHOD_TAP tap {noise_weight: 2}} | options.tap.noise_weight: 2.0
+          options {method: METHOD_TAP solver: 'cplex'} | options.solver: "cplex"
           options {effort: 9} | options.effort: 9
           options {method: 9} | options.method: 9
           options {time_limit_seconds: 0} | options.time_limit_seconds: 0.0
@@ -162,7 +164,8 @@ class RoutingServerTest {
   void describesItself() throws Exception {
     var capabilities = SERVER.stub().getCapabilities(GetCapabilitiesRequest.getDefaultInstance());
     assertThat(capabilities.getVersion()).matches("\\d+\\.\\d+\\.\\d+");
-    assertThat(capabilities.getMethodsList()).contains(Method.METHOD_SEARCH);
+    assertThat(capabilities.getMethodsList()).contains(Method.METHOD_SEARCH, Method.METHOD_TAP);
+    assertThat(capabilities.getSolversList()).contains("highs");
     assertThat(capabilities.getGatesList()).contains("cx", "rzz");
     assertThat(capabilities.getLimits().getMaxSites()).isGreaterThanOrEqualTo(5000);
 

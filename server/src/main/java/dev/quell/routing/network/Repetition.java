@@ -9,11 +9,13 @@ import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Precedence;
 import dev.quell.circuit.StandardGate;
+import dev.quell.routing.plan.Orders;
 import dev.quell.routing.plan.Route;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,8 +65,11 @@ public final class Repetition {
    */
   public BlockGraph oneRound(Runnable checkCancelled) {
     Operation[] onPair = new Operation[blocks.interactions().edgeCount()];
+    double[] callersLayer = Orders.callersLayers(blocks);
+    int[] layerOfPair = new int[onPair.length];
     for (int node = blocks.nodeCount() - 1; node >= 0; node--) {
       if (blocks.isBlock(node)) {
+        layerOfPair[blocks.pair(node)] = (int) callersLayer[node];
         onPair[blocks.pair(node)] =
             Operation.on(standIn(blocks.node(node)), blocks.first(node), blocks.second(node));
       }
@@ -75,7 +80,11 @@ public final class Repetition {
         operations.add(blocks.circuit().operation(index));
       }
     }
-    Circuit circuit = new Circuit(blocks.qubitCount(), blocks.circuit().clbitCount(), operations);
+    IntList[] members = IntList.array(blocks.circuit().layers().size() + 1);
+    IntStream.range(0, onPair.length).forEach(pair -> members[layerOfPair[pair]].add(pair));
+    List<int[]> layers = Arrays.stream(IntList.toArrays(members)).skip(1).toList();
+    Circuit circuit =
+        new Circuit(blocks.qubitCount(), blocks.circuit().clbitCount(), operations, layers);
     return new BlockGraph(circuit, false, checkCancelled);
   }
 

@@ -68,6 +68,11 @@ public final class Orders {
 
   /** Follows the caller's layers as far as commutation allows. */
   public static int[] callers(BlockGraph blocks) {
+    return blocks.precedence(false).order(callersLayers(blocks));
+  }
+
+  /** For each node, the caller's layer of its first operation, from 1; 0 if that is in none. */
+  public static double[] callersLayers(BlockGraph blocks) {
     List<int[]> layers = blocks.circuit().layers();
     double[] layerOf = new double[blocks.circuit().operations().size()];
     for (int layer = 0; layer < layers.size(); layer++) {
@@ -77,6 +82,6 @@ public final class Orders {
     }
     double[] priority = new double[blocks.nodeCount()];
     Arrays.setAll(priority, node -> layerOf[blocks.node(node).operations()[0]]);
-    return blocks.precedence(false).order(priority);
+    return priority;
   }
 }

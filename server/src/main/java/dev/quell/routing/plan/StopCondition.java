@@ -1,6 +1,7 @@
 package dev.quell.routing.plan;
 
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Tells a search when to give up. Safe to share between threads.
@@ -8,14 +9,29 @@ import java.util.concurrent.CancellationException;
  * <p>Cancelling abandons the request. A time limit only ends the search for a better plan.
  */
 public final class StopCondition {
-  private final long began = System.nanoTime();
+  private final long began;
   private final double limitNanos;
-  private volatile boolean cancelled;
-  private volatile boolean timedOut;
+  private final AtomicBoolean cancelled;
+  private final AtomicBoolean timedOut;
   private volatile boolean hasPlan;
 
   public StopCondition(double timeLimitSeconds) {
+    began = System.nanoTime();
     limitNanos = timeLimitSeconds * 1e9;
+    cancelled = new AtomicBoolean();
+    timedOut = new AtomicBoolean();
+  }
+
+  private StopCondition(StopCondition other) {
+    began = other.began;
+    limitNanos = other.limitNanos;
+    cancelled = other.cancelled;
+    timedOut = other.timedOut;
+  }
+
+  /** The same limits, for a search that must finish a plan of its own. */
+  public StopCondition forAnotherPlan() {
+    return new StopCondition(this);
   }
 
   public static StopCondition unlimited() {
@@ -23,12 +39,21 @@ public final class StopCondition {
   }
 
   public void cancel() {
-    cancelled = true;
+    cancelled.set(true);
+  }
+
+  public boolean isCancelled() {
+    return cancelled.get();
+  }
+
+  /** Until the time limit; infinite without one. */
+  public double secondsLeft() {
+    return Math.max(0, limitNanos - (System.nanoTime() - began)) / 1e9;
   }
 
   /** Throws {@link CancellationException} once cancelled. Cheap enough for inner loops. */
   public void checkCancelled() {
-    if (cancelled) {
+    if (cancelled.get()) {
       throw new CancellationException("the call was cancelled");
     }
   }
@@ -36,12 +61,12 @@ public final class StopCondition {
   /** Whether the time limit has passed. Also checks for cancellation. */
   public boolean outOfTime() {
     checkCancelled();
-    if (!timedOut && limitNanos < Double.POSITIVE_INFINITY) {
+    if (!timedOut.get() && limitNanos < Double.POSITIVE_INFINITY) {
       if (System.nanoTime() - began > limitNanos) {
-        timedOut = true;
+        timedOut.set(true);
       }
     }
-    return timedOut;
+    return timedOut.get();
   }
 
   /** Whether unfinished work should be dropped: time is up and there is a plan to return. */
@@ -55,6 +80,6 @@ public final class StopCondition {
 
   /** Whether the time limit cut any work short. */
   public boolean timedOut() {
-    return timedOut;
+    return timedOut.get();
   }
 }

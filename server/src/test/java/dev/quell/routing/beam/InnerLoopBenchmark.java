@@ -56,28 +56,26 @@ public class InnerLoopBenchmark {
     IntStream.of(start).forEach(qubit -> moves.place(state, qubit, qubit));
   }
 
-  /** Target: under 50 ns. */
   @Benchmark
   public float swapTension() {
     edge = (edge + 1) % 100;
     return moves.swapTension(state, general.graph().low(edge), general.graph().high(edge));
   }
 
-  /** Target: under 50 ns. */
   @Benchmark
   @OperationsPerInvocation(MOVES)
   public int[] annealingMove() {
     return annealer.place(55, 1, MOVES, new SplittableRandom(0));
   }
 
-  /** Per unit of width and source operation. Target: under 1,000 ns. */
+  /** Per unit of width and source operation. */
   @Benchmark
   @OperationsPerInvocation(WIDTH * 1000)
   public @Nullable Route inOrderBeam() {
     return new InOrderBeam(general, order, false, Weights.USUAL, WIDTH).run(start, 0);
   }
 
-  /** Per unit of width. Target: under 2 ms. */
+  /** Per unit of width. */
   @Benchmark
   @OperationsPerInvocation(WIDTH)
   public @Nullable Route frontierBeam() {

@@ -1,4 +1,4 @@
-package dev.quell.routing;
+package dev.quell.routing.plan;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -16,23 +16,26 @@ import java.util.function.Supplier;
  * <p>The caller runs trials too and never waits for a helper that has not begun. A request
  * therefore makes progress even while others hold every helper.
  */
-final class TrialRunner implements AutoCloseable {
+public final class TrialRunner implements AutoCloseable {
+  /** The stack that a calling thread should have: backtracking recurses once for each qubit. */
+  public static final long STACK_BYTES = 16 << 20;
+
   private final int helperCount;
   private final ExecutorService helpers;
 
-  TrialRunner(int threads) {
+  public TrialRunner(int threads) {
     helperCount = threads - 1;
     helpers =
         Executors.newFixedThreadPool(
             Math.max(1, helperCount),
             task -> {
-              Thread thread = new Thread(null, task, "quell-search", Router.STACK_BYTES);
+              Thread thread = new Thread(null, task, "quell-search", STACK_BYTES);
               thread.setDaemon(true);
               return thread;
             });
   }
 
-  <T> List<T> run(List<Supplier<T>> trials) {
+  public <T> List<T> run(List<Supplier<T>> trials) {
     List<CompletableFuture<T>> results = new ArrayList<>();
     trials.forEach(trial -> results.add(new CompletableFuture<>()));
     AtomicInteger next = new AtomicInteger();

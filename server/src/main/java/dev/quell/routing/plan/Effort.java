@@ -1,4 +1,4 @@
-package dev.quell.routing;
+package dev.quell.routing.plan;
 
 /** How much work to do. Each effort does all the work of those before it first. */
 public enum Effort {
