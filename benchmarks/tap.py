@@ -1,4 +1,4 @@
-"""The paper's method on the paper's three graphs: against its plain model, and against the search."""
+"""The paper's method on its three graphs: against its plain model, and against the search."""
 
 from __future__ import annotations
 

@@ -90,10 +90,11 @@ def test_given_layers_follow_the_qubits_through_a_layout_and_are_split_to_fit():
 
 def test_the_noise_weight_trades_moves_for_quiet_couplers():
     triangle = support.target(3, {(0, 1): 0.004, (1, 2): 0.004, (0, 2): 0.4})
-    for weight, uses_noisy in [(0, True), (1, False)]:
+    for weight, moves in [(0, False), (1, True)]:
         tap = {"noise_weight": weight, "layers": [[(0, 1)], [(0, 2)], [(1, 2)]]}
-        routed, _ = route(support.complete(3), triangle, tap=tap, effort="fast")
-        assert ({0, 2} in support.couplers_used(routed)) == uses_noisy
+        _, summary = route(support.complete(3), triangle, tap=tap, effort="fast")
+        assert (summary["swaps"] > 0) == moves
+        assert summary["allocation"]["objective"] < 0.4
 
 
 def test_a_time_limit_returns_a_correct_plan_even_from_the_plain_model():

@@ -73,7 +73,7 @@ final class AllocationModel {
         int leaving = layer == scope.to() - 1 ? hopsTo(scope.after(), token, site) : 0;
         // The way from the caller's layout to the first layer is not capped.
         int cap = layer == 0 ? Hops.UNREACHABLE - 1 : scope.maxMove();
-        if (arriving <= cap && leaving <= scope.maxMove()) {
+        if (scope.allows(token, site) && arriving <= cap && leaving <= scope.maxMove()) {
           int owner = token;
           double cost = instance.siteCost[site] + instance.moveCost * (arriving + leaving);
           places[site] = binary(cost, sites -> sites[layer][owner] == site);
@@ -116,7 +116,7 @@ final class AllocationModel {
         for (int k = 0; k < sites.length; k++) {
           int to = sites[k];
           int hops = instance.hops.between(from, to);
-          if (hops <= scope.maxMove()) {
+          if (hops <= scope.maxMove() && scope.allows(token, from) && scope.allows(token, to)) {
             int x =
                 binary(
                     instance.moveCost * hops,

@@ -1,6 +1,7 @@
 package dev.quell.routing.tap;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,13 +14,20 @@ import org.jspecify.annotations.Nullable;
  * @param maxMove the farthest that a token may move between two layers
  * @param before where the tokens come from, if that is settled
  * @param after where they must go next, if that is settled
+ * @param possible the sites that each token may use, if they are fewer
  */
 record Scope(
-    int from, int to, int[] sites, int maxMove, int @Nullable [] before, int @Nullable [] after) {
+    int from,
+    int to,
+    int[] sites,
+    int maxMove,
+    int @Nullable [] before,
+    int @Nullable [] after,
+    BitSet @Nullable [] possible) {
 
   static Scope whole(Instance instance, int maxMove) {
     int[] sites = IntStream.range(0, instance.graph.size()).toArray();
-    return new Scope(0, instance.layers.length, sites, maxMove, instance.origin, null);
+    return new Scope(0, instance.layers.length, sites, maxMove, instance.origin, null, null);
   }
 
   /**
@@ -37,7 +45,8 @@ record Scope(
             .filter(site -> instance.layers.length * (instance.siteCost[site] - replaced) <= slack)
             .toArray();
     int affordable = (int) Math.min(maxMove, slack / (2 * instance.moveCost));
-    return new Scope(0, instance.layers.length, sites, affordable, instance.origin, null);
+    BitSet[] possible = affordable == 0 ? Probing.possibleSites(instance, incumbent) : null;
+    return new Scope(0, instance.layers.length, sites, affordable, instance.origin, null, possible);
   }
 
   /** Some layers of an allocation, on its own sites and with the layers around them kept. */
@@ -48,7 +57,12 @@ record Scope(
         IntStream.of(allocation[0]).sorted().toArray(),
         maxMove,
         from == 0 ? instance.origin : allocation[from - 1],
-        to == allocation.length ? null : allocation[to]);
+        to == allocation.length ? null : allocation[to],
+        null);
+  }
+
+  boolean allows(int token, int site) {
+    return possible == null || possible[token].get(site);
   }
 
   /** About how many variables the model would have, without building it. */

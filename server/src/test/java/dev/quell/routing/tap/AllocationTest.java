@@ -14,6 +14,7 @@ import dev.quell.solver.Solver;
 import dev.quell.solver.highs.HighsSolver;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -100,6 +101,28 @@ class AllocationTest {
           .isCloseTo(optimum, within(1e-5));
       assertThat(model.model.isFeasible(model.valuesOf(best))).isTrue();
       assertThat(model.model.objective(model.valuesOf(best))).isCloseTo(optimum, within(1e-9));
+    }
+  }
+
+  @Property(tries = 40, seed = "2")
+  void probingKeepsExactlyThePlacesOfCheapAllocationsWithoutMoves(@ForAll long seed) {
+    Random random = new Random(seed);
+    int[][][] path = {{{0, 1}, {2, 3}}, {{1, 2}}, {{0, 1}}};
+    Instance instance = new Instance(device(random), TOKENS, path, null, settings(0.5, true));
+    List<int[][]> still =
+        allAllocations(instance).stream()
+            .filter(sites -> instance.longestMove(sites) == 0)
+            .toList();
+    double ceiling = still.isEmpty() ? 1 : instance.cost(still.get(random.nextInt(still.size())));
+    BitSet[] possible = Objects.requireNonNull(Probing.possibleSites(instance, ceiling));
+    for (int token = 0; token < TOKENS; token++) {
+      BitSet expected = new BitSet();
+      for (int[][] sites : still) {
+        if (instance.cost(sites) <= ceiling + 1e-9) {
+          expected.set(sites[0][token]);
+        }
+      }
+      assertThat(possible[token]).isEqualTo(expected);
     }
   }
 
