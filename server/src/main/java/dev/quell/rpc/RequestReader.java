@@ -7,6 +7,7 @@ import dev.quell.device.Device;
 import dev.quell.routing.Request;
 import dev.quell.routing.plan.Effort;
 import dev.quell.routing.tap.TapSettings;
+import dev.quell.solver.Solver;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.Layout;
 import dev.quell.v1.Linearization;
@@ -14,6 +15,7 @@ import dev.quell.v1.Method;
 import dev.quell.v1.RouteOptions;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.TapOptions;
+import java.util.function.Supplier;
 
 /** Checks a route request, apart from its device, and builds the router's. */
 final class RequestReader {
@@ -57,18 +59,26 @@ final class RequestReader {
     if (tap.getLinearization() == Linearization.UNRECOGNIZED) {
       throw unknown("tap.linearization", tap.getLinearizationValue());
     }
-    String name = options.getSolver();
-    if (!name.isEmpty() && !Solvers.NAMES.contains(name)) {
-      throw new InvalidInputException(
-          "options.solver", Checks.quote(name) + " is not one of " + Solvers.NAMES);
-    }
     return new TapSettings(
-        name.isEmpty() ? solvers.preferred() : solvers.named(name),
+        solver("options.solver", options.getSolver(), solvers).get(),
         weight,
         rows,
         tap.getLinearization() != Linearization.LINEARIZATION_MCCORMICK,
         maxMove,
         tap.getPlain());
+  }
+
+  /** A named solver is loaded at once, so that asking for one that cannot run always fails. */
+  static Supplier<Solver> solver(String field, String name, Solvers solvers) {
+    if (name.isEmpty()) {
+      return solvers::preferred;
+    }
+    if (!Solvers.NAMES.contains(name)) {
+      throw new InvalidInputException(
+          field, Checks.quote(name) + " is not one of " + Solvers.NAMES);
+    }
+    Solver named = solvers.named(name);
+    return () -> named;
   }
 
   static double timeLimit(RouteOptions options) {

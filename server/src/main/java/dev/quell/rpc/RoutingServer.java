@@ -4,6 +4,7 @@ import dev.quell.routing.Router;
 import dev.quell.routing.plan.TrialRunner;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.RoutingServiceGrpc;
+import dev.quell.v1.SchedulingServiceGrpc;
 import io.grpc.Server;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
@@ -37,18 +38,21 @@ public final class RoutingServer implements AutoCloseable {
    */
   public RoutingServer(int port, int threads, @Nullable String token) throws IOException {
     router = new Router(threads);
+    Solvers solvers = Solvers.from(System.getenv());
     NettyServerBuilder builder =
         NettyServerBuilder.forAddress(
                 new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port))
             .executor(calls)
             .maxInboundMessageSize(Limits.MESSAGE_BYTES)
-            .addService(new RoutingService(router, Solvers.from(System.getenv())))
+            .addService(new RoutingService(router, solvers))
+            .addService(new SchedulingService(solvers))
             .addService(health.getHealthService())
             .addService(ProtoReflectionServiceV1.newInstance());
     if (token != null) {
       builder.intercept(new TokenInterceptor(token));
     }
     health.setStatus(RoutingServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);
+    health.setStatus(SchedulingServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);
     server = builder.build().start();
   }
 

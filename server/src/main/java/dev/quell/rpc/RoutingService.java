@@ -1,13 +1,12 @@
 package dev.quell.rpc;
 
-import dev.quell.InvalidInputException;
 import dev.quell.circuit.StandardGate;
+import dev.quell.coloring.ExperimentScheduler;
 import dev.quell.routing.Request;
 import dev.quell.routing.Router;
 import dev.quell.routing.plan.StopCondition;
 import dev.quell.routing.tap.TapSettings;
 import dev.quell.solver.Solver;
-import dev.quell.solver.SolverUnavailableException;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.GetCapabilitiesRequest;
 import dev.quell.v1.GetCapabilitiesResponse;
@@ -15,18 +14,11 @@ import dev.quell.v1.Method;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.RouteResponse;
 import dev.quell.v1.RoutingServiceGrpc;
-import io.grpc.Context;
-import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.util.List;
-import java.util.concurrent.CancellationException;
-import java.util.logging.Level;
-import java.util.logging.Logger;
 
-/** The RPCs of {@code routing.proto}, and the status that each kind of failure gets. */
+/** The RPCs of {@code routing.proto}. */
 final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
-  private static final Logger LOG = Logger.getLogger(RoutingService.class.getName());
-
   private final Router router;
   private final Solvers solvers;
 
@@ -37,32 +29,11 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
 
   @Override
   public void route(RouteRequest request, StreamObserver<RouteResponse> responses) {
-    Status failure;
-    try {
-      responses.onNext(route(request));
-      responses.onCompleted();
-      return;
-    } catch (InvalidInputException invalid) {
-      failure = Status.INVALID_ARGUMENT.withDescription(invalid.getMessage());
-    } catch (SolverUnavailableException unavailable) {
-      failure = Status.FAILED_PRECONDITION.withDescription(unavailable.getMessage());
-    } catch (CancellationException cancelled) {
-      failure = Status.CANCELLED;
-    } catch (OutOfMemoryError exhausted) {
-      failure =
-          Status.RESOURCE_EXHAUSTED.withDescription(
-              "the server ran out of memory; give it a larger heap");
-    } catch (RuntimeException | StackOverflowError defect) {
-      LOG.log(Level.SEVERE, "routing failed", defect);
-      failure = Status.INTERNAL.withDescription("a defect in Quell: " + defect);
-    }
-    responses.onError(failure.asRuntimeException());
+    Calls.answer(responses, () -> route(request));
   }
 
   private RouteResponse route(RouteRequest message) {
-    StopCondition stop = new StopCondition(RequestReader.timeLimit(message.getOptions()));
-    // A blocking handler hears of cancellation and of a passed deadline only through its context.
-    Context.current().addListener(context -> stop.cancel(), Runnable::run);
+    StopCondition stop = Calls.stopCondition(RequestReader.timeLimit(message.getOptions()));
     Checks.present("device", message.hasDevice());
     DeviceReader device = new DeviceReader(message.getDevice());
     Request request = RequestReader.read(message, device.device(), solvers, stop::checkCancelled);
@@ -86,6 +57,8 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
                     .setMaxSites(Limits.SITES)
                     .setMaxOperations(Limits.OPERATIONS)
                     .setMaxClbits(Limits.CLBITS)
+                    .setMaxExperiments(Limits.EXPERIMENTS)
+                    .setMaxExperimentConflicts(ExperimentScheduler.MOST_CONFLICTS)
                     .setMaxTapQubits(TapSettings.MOST_QUBITS)
                     .setMaxTapBlocks(TapSettings.MOST_BLOCKS)
                     .setMaxTapVariables(TapSettings.MOST_VARIABLES))
