@@ -6,10 +6,12 @@ from collections import defaultdict
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Measure, Parameter, Reset
+from qiskit.circuit import Delay, Measure, Parameter, Reset
 from qiskit.circuit.library import CXGate, CZGate, ECRGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
+
+import qiskit_quell as quell
 
 NATIVE = {"cx": CXGate(), "cz": CZGate(), "ecr": ECRGate()}
 
@@ -31,11 +33,25 @@ def target(size, errors, native="cx", readout=None):
     ]:
         properties = {(q,): InstructionProperties(seconds, error[q]) for q in range(size)}
         result.add_instruction(gate, properties)
+    result.add_instruction(Delay(Parameter("t")), {(q,): None for q in range(size)})
     return result
 
 
 def line(size, native="cx"):
     return target(size, {(q, q + 1): 0.005 for q in range(size - 1)}, native)
+
+
+class Recording(quell.SimulatedChip):
+    """Keeps what it is sent."""
+
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
+        self.circuits, self.jobs = [], []
+
+    def run(self, run_input, **options):
+        self.circuits += run_input
+        self.jobs.append((len(run_input), options["shots"]))
+        return super().run(run_input, **options)
 
 
 def qaoa(width, edges, rounds=1, gamma=0.4, beta=0.7):
@@ -82,11 +98,10 @@ def assert_same_operator(source, routed, atol=1e-8):
 
 def outcomes(circuit):
     """The exact distribution of the classical bits, following every measurement's branches."""
-    used = list(dict.fromkeys(q for i in circuit.data if i.name != "barrier" for q in i.qubits))
+    active = [item for item in circuit.data if item.name not in ("barrier", "delay")]
+    used = list(dict.fromkeys(qubit for item in active for qubit in item.qubits))
     branches = [(Statevector.from_int(0, 2 ** len(used)), 0)]
-    for item in circuit.data:
-        if item.name in ("barrier", "delay"):
-            continue
+    for item in active:
         on = [used.index(qubit) for qubit in item.qubits]
         if item.name not in ("measure", "reset"):
             gate = Operator(item.operation)

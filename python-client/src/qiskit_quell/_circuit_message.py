@@ -13,13 +13,13 @@ from qiskit.quantum_info import Operator
 
 from ._errors import QuellError
 from ._proto.circuit_pb2 import Circuit, Operation
+from ._targets import delay_seconds
 
 # Listed, so that a gate that a later Qiskit adds travels as a matrix.
 STANDARD_GATES = frozenset(
     """id x y z h s sdg t tdg sx sxdg rx ry rz p r u u1 u2 u3 cx cy cz ch ecr cs csdg csx dcx iswap
     swap crx cry crz cp cu1 cu3 cu rxx ryy rzz rzx xx_plus_yy xx_minus_yy""".split()  # noqa: SIM905
 )
-_SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}
 
 
 def write_circuit(
@@ -81,9 +81,7 @@ def _describe(operation: Operation, node: DAGOpNode, dt: float | None) -> None:
     elif isinstance(instruction, Barrier) or node.is_directive():
         operation.barrier.SetInParent()
     elif isinstance(instruction, Delay):
-        unit = dt if instruction.unit == "dt" else _SECONDS.get(instruction.unit)
-        known = unit is not None and isinstance(instruction.duration, int | float)
-        operation.delay.seconds = instruction.duration * unit if known else 0.0
+        operation.delay.seconds = delay_seconds(instruction.duration, instruction.unit, dt)
     elif (matrix := _matrix(instruction)) is not None:
         operation.unitary.entries.extend(matrix.view(float).ravel().tolist())
     else:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 
 import grpc
+from google.protobuf.message import Message
 
 from . import _embedded
 from ._errors import QuellError
 from ._proto.routing_pb2 import RouteRequest, RouteResponse
+from ._proto.scheduling_pb2 import ScheduleExperimentsRequest, ScheduleExperimentsResponse
 
 _CHANNEL_OPTIONS = [
     ("grpc.max_receive_message_length", -1),
@@ -20,16 +22,27 @@ _CHANNEL_OPTIONS = [
 
 
 def route(request: RouteRequest, server: str | None) -> RouteResponse:
+    return RouteResponse.FromString(_ask("RoutingService/Route", request, server))
+
+
+def schedule(
+    request: ScheduleExperimentsRequest, server: str | None
+) -> ScheduleExperimentsResponse:
+    answer = _ask("SchedulingService/ScheduleExperiments", request, server)
+    return ScheduleExperimentsResponse.FromString(answer)
+
+
+def _ask(method: str, request: Message, server: str | None) -> bytes:
     """Calls `server`, else the one in QUELL_SERVER, else the embedded one."""
     if address := _embedded.chosen_instead(server):
         try:
-            return _call(request, address, os.environ.get("QUELL_TOKEN"), proxy=True)
+            return _call(method, request, address, os.environ.get("QUELL_TOKEN"), proxy=True)
         except grpc.RpcError as error:
             raise _explain(error, f"the Quell server at {address}") from None
     for last_try in (False, True):
         embedded = _embedded.running()
         try:
-            return _call(request, embedded.address, embedded.token, proxy=False)
+            return _call(method, request, embedded.address, embedded.token, proxy=False)
         except grpc.RpcError as error:
             if last_try or error.code() != grpc.StatusCode.UNAVAILABLE:
                 raise _explain(error, f"the embedded server at {embedded.address}") from None
@@ -37,18 +50,15 @@ def route(request: RouteRequest, server: str | None) -> RouteResponse:
     raise AssertionError
 
 
-def _call(request: RouteRequest, address: str, token: str | None, *, proxy: bool) -> RouteResponse:
+def _call(method: str, request: Message, address: str, token: str | None, *, proxy: bool) -> bytes:
     # The channel lives for one call: one left open would hang the workers that Qiskit forks.
     options = [*_CHANNEL_OPTIONS, ("grpc.enable_http_proxy", int(proxy))]
     with grpc.insecure_channel(address, options) as channel:
-        method = channel.unary_unary(
-            "/quell.v1.RoutingService/Route",
-            request_serializer=RouteRequest.SerializeToString,
-            response_deserializer=RouteResponse.FromString,
+        call: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary(
+            f"/quell.v1.{method}"
         )
         metadata = (("authorization", f"Bearer {token}"),) if token else ()
-        response: RouteResponse = method(request, metadata=metadata)
-        return response
+        return call(request.SerializeToString(), metadata=metadata)
 
 
 def _explain(error: grpc.RpcError, server: str) -> QuellError:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-import json
-import math
 import os
+import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
-from numbers import Integral, Real
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from qiskit.transpiler import CouplingMap, Target
+
+from . import _values
+from ._crosstalk_csv import crosstalk_rows
 from ._errors import QuellError
-from ._files import read_text, write_atomically
+from ._files import is_json
+from ._measurement import ChipStamp, Measurement
+from ._stored import parse, read_document, write_document
+from ._targets import error_of
 
 _FORMAT = "quell-crosstalk"
 _VERSION = 1
+_LEAST_STAND_IN = 0.01
 
 Triples = Iterable[tuple[Sequence[int], int, float]]
 
@@ -31,12 +37,25 @@ class CrosstalkRow:
     err: float | None = None
     """The spectator's error rate while the coupler is driven, over its rate alone."""
 
+    def added_error_on(self, target: Target) -> float:
+        if self.added_error is not None:
+            return self.added_error
+        errors = [error_of(target, name, (self.spectator,)) for name in ("sx", "measure")]
+        return max(0.0, ((self.err or 0.0) - 1) * sum(errors) / 2)
+
 
 @dataclass(frozen=True)
 class CrosstalkTable:
     """A device's crosstalk: how much driving a coupler disturbs a spectator qubit."""
 
     rows: tuple[CrosstalkRow, ...] = ()
+    """What Quell routes around. In a measured table, the significant pairs."""
+    device: ChipStamp | None = None
+    """Where it was measured. It is refused for any other device."""
+    date: str | None = None
+    """When it was measured, in ISO 8601."""
+    measurements: tuple[Measurement, ...] = field(default=(), repr=False, hash=False)
+    """Every pair that was measured, whatever the outcome."""
 
     @classmethod
     def from_added_errors(cls, rows: Triples) -> CrosstalkTable:
@@ -68,58 +87,67 @@ class CrosstalkTable:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> CrosstalkTable:
-        """Reads a file written by `save`."""
+        """Reads a file written by `save`, or a CSV with a row for each pair."""
         path = Path(path)
-        try:
-            document = json.loads(read_text(path))
-        except json.JSONDecodeError as error:
-            raise QuellError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from error
-        if not isinstance(document, dict) or document.get("format") != _FORMAT:
-            raise QuellError(f'{path}: not a crosstalk table, which has "format": "{_FORMAT}"')
-        if document.get("version") != _VERSION:
-            raise QuellError(
-                f"{path}: has version {document.get('version')!r}, "
-                f"but this release of Quell reads version {_VERSION}"
-            )
+        if not is_json(path):
+            return cls(tuple(_row(place, fields) for place, fields in crosstalk_rows(path)))
+        document = read_document(path, _FORMAT, _VERSION, "a crosstalk table")
         rows = document.get("rows")
         if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise QuellError(f'{path}: "rows" must be a list of objects')
-        return cls(tuple(_row(f"{path}, rows[{index}]", row) for index, row in enumerate(rows)))
+        device, date = document.get("device"), document.get("date")
+        measurements = document.get("measurements", ())
+        return cls(
+            tuple(_row(f"{path}, rows[{index}]", row) for index, row in enumerate(rows)),
+            None if device is None else parse(ChipStamp, device, f"{path}, device"),
+            None if date is None else parse(str, date, f"{path}, date"),
+            parse(tuple[Measurement, ...], measurements, f"{path}, measurements"),
+        )
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the table as versioned JSON. A failure leaves an existing file untouched."""
-        rows = [{k: v for k, v in asdict(row).items() if v is not None} for row in self.rows]
-        document = {"format": _FORMAT, "version": _VERSION, "rows": rows}
-        write_atomically(Path(path), (json.dumps(document, indent=2) + "\n").encode())
+        write_document(
+            Path(path),
+            _FORMAT,
+            _VERSION,
+            device=self.device,
+            date=self.date,
+            rows=self.rows,
+            measurements=self.measurements or None,
+        )
+
+
+def require_device(table: CrosstalkTable | None, name: str, target: Target | CouplingMap) -> None:
+    if isinstance(table, CrosstalkTable) and table.device is not None:
+        table.device.require_same(ChipStamp.of(name, target))
+
+
+def rows_to_avoid(table: CrosstalkTable) -> list[CrosstalkRow]:
+    """A pair whose fit failed is unknown, not quiet, so it counts as the worst that was found."""
+    failed = [m for m in table.measurements if m.experiment == "cxrb" and m.status == "failed"]
+    worst = max([_LEAST_STAND_IN, *(row.added_error or 0.0 for row in table.rows)])
+    if failed:
+        warnings.warn(
+            f"Quell: {len(failed)} pairs of the crosstalk table could not be fitted, such as "
+            f"{failed[0].label}; each is taken to add an error of {worst:.3g}",
+            stacklevel=2,
+        )
+    place = "a failed measurement"
+    stand_ins = [
+        _row(place, {"coupler": m.driven, "spectator": qubit, "added_error": worst})
+        for m in failed
+        for qubit in m.spectator
+    ]
+    return [*table.rows, *stand_ins]
 
 
 def _row(place: str, fields: dict[str, Any]) -> CrosstalkRow:
-    try:
-        first, second = fields.get("coupler", ())
-    except (TypeError, ValueError):
-        raise QuellError(f"{place}: coupler {fields.get('coupler')!r} is not two qubits") from None
-    coupler = (_qubit(place, "coupler", first), _qubit(place, "coupler", second))
-    spectator = _qubit(place, "spectator", fields.get("spectator"))
-    if len({*coupler, spectator}) < 3:
+    coupler = _values.qubit_pair(place, fields.get("coupler"))
+    spectator = _values.qubit(place, "spectator", fields.get("spectator"))
+    if spectator in coupler:
         raise QuellError(f"{place}: coupler {coupler} and spectator {spectator} must be 3 qubits")
-    added_error = _number(place, "added_error", fields.get("added_error"), 1)
-    err = _number(place, "err", fields.get("err"), math.inf)
+    added_error = _values.number(place, "added_error", fields.get("added_error"), 1)
+    err = _values.number(place, "err", fields.get("err"))
     if added_error is None and err is None:
         raise QuellError(f"{place}: has neither added_error nor err")
     return CrosstalkRow(coupler, spectator, added_error, err)
-
-
-def _qubit(place: str, field: str, value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) < 2**31:
-        raise QuellError(f"{place}: {field} {value!r} is not a qubit's number")
-    return int(value)
-
-
-def _number(place: str, field: str, value: object, most: float) -> float | None:
-    if value is None:
-        return None
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-    if not (0 <= number <= most and math.isfinite(number)):
-        wanted = "a finite number of at least 0" if math.isinf(most) else f"a number in [0, {most}]"
-        raise QuellError(f"{place}: {field} {value!r} is not {wanted}")
-    return number

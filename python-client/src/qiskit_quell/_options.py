@@ -12,6 +12,7 @@ from ._errors import QuellError
 EFFORTS = ("fast", "default", "thorough")
 OBJECTIVES = ("loss", "gates", "swaps")
 METHODS = ("search", "tap")
+DECOUPLINGS = ("uniform", "staggered")
 SOLVERS = ("gurobi", "highs")
 LINEARIZATIONS = ("convex_hull", "mccormick")
 

@@ -11,7 +11,7 @@ from qiskit.transpiler import AnalysisPass, CouplingMap, Layout, Target, Transfo
 from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncillaAllocation
 
 from . import _embedded
-from ._crosstalk import CrosstalkTable
+from ._crosstalk import CrosstalkTable, require_device
 from ._errors import QuellError
 from ._options import Options, TapOptions
 
@@ -47,6 +47,7 @@ class _QuellPass(TransformationPass):
             raise QuellError(
                 f"target must be a Target or a CouplingMap, got {type(target).__name__}"
             )
+        require_device(crosstalk, "", target)
         self._target = target
         self._options = Options(
             crosstalk, effort, objective, method, time_limit, server, seed, resynthesis, tap

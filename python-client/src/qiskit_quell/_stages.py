@@ -1,8 +1,8 @@
-"""The layout and routing stages of Qiskit's preset pass managers."""
+"""The layout, routing and scheduling stages of Qiskit's preset pass managers."""
 
 from __future__ import annotations
 
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
@@ -17,16 +17,19 @@ from qiskit.transpiler import (
     Target,
     generate_preset_pass_manager,
 )
-from qiskit.transpiler.passes import SetLayout
+from qiskit.transpiler.passes import PadDelay, SetLayout
 from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from ._crosstalk import CrosstalkTable
-from ._options import Options, TapOptions
+from ._crosstalk import CrosstalkTable, require_device
+from ._decoupling import PadWithX
+from ._errors import QuellError
+from ._options import DECOUPLINGS, Options, TapOptions
 from ._passes import QuellLayout, QuellPlacement, QuellSwap
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
+_decoupling: ContextVar[str | None] = ContextVar("decoupling", default=None)
 
 
 def generate_pass_manager(
@@ -38,6 +41,7 @@ def generate_pass_manager(
     objective: str = "loss",
     method: str = "search",
     tap: TapOptions | None = None,
+    decoupling: str | None = None,
     time_limit: float | None = None,
     server: str | None = None,
     **qiskit_options: Any,
@@ -54,16 +58,30 @@ def generate_pass_manager(
         objective: What to minimise: "loss", "gates" or "swaps".
         method: "search", or "tap" for the paper's integer program.
         tap: The options of that method.
+        decoupling: "uniform" or "staggered" schedules the circuit, with X gates in idle windows.
         time_limit: Seconds after which the best plan so far is taken.
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
-    token = _options.set(Options(crosstalk, effort, objective, method, time_limit, server, tap=tap))
-    try:
-        stages = {"layout_method": "quell", "routing_method": "quell"}
-        return generate_preset_pass_manager(optimization_level, backend, **stages | qiskit_options)
-    finally:
-        _options.reset(token)
+    stages = {"layout_method": "quell", "routing_method": "quell"}
+    if decoupling is not None:
+        if decoupling not in DECOUPLINGS:
+            raise QuellError(
+                f"decoupling must be one of {', '.join(DECOUPLINGS)}, got {decoupling!r}"
+            )
+        if qiskit_options.pop("scheduling_method", None) not in (None, "quell"):
+            raise QuellError("decoupling schedules the circuit itself; leave scheduling_method out")
+        stages["scheduling_method"] = "quell"
+    if isinstance(backend, BackendV2):
+        require_device(crosstalk, backend.name, backend.target)
+    context = copy_context()
+    context.run(
+        _options.set, Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
+    )
+    context.run(_decoupling.set, decoupling)
+    return context.run(
+        generate_preset_pass_manager, optimization_level, backend, **stages | qiskit_options
+    )
 
 
 class LayoutPlugin(PassManagerStagePlugin):
@@ -99,6 +117,21 @@ class RoutingPlugin(PassManagerStagePlugin):
         clean_up = common.generate_routing_passmanager(swap, config.target, config.coupling_map)
         tasks = [swap, clean_up.to_flow_controller()]
         return PassManager([ConditionalController(tasks, condition=_is_unrouted)])
+
+
+class SchedulingPlugin(PassManagerStagePlugin):
+    """`scheduling_method="quell"`: as late as possible, with dynamical decoupling."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        config = pass_manager_config
+        padding = PadWithX(config.target, staggered=_decoupling.get() == "staggered")
+        stage = common.generate_scheduling(
+            config.instruction_durations, "alap", config.timing_constraints, config.target
+        )
+        tasks = stage.to_flow_controller().tasks
+        return PassManager([*(task for task in tasks if not isinstance(task, PadDelay)), padding])
 
 
 class _MarkRouted(AnalysisPass):

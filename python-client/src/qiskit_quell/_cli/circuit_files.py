@@ -1,40 +1,141 @@
-"""Circuits in files."""
+"""Circuits in OpenQASM 2, OpenQASM 3 and QPY."""
 
 from __future__ import annotations
 
+import contextlib
+import io
 import re
+import warnings
 from pathlib import Path
 
-from qiskit import QuantumCircuit, qasm2
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit.circuit import ClassicalRegister
 from qiskit.exceptions import QiskitError
 
 from .._errors import QuellError
-from .._files import read_text, write_atomically
+from .._files import read_bytes, read_text
+
+FORMATS = ("qasm2", "qasm3", "qpy")
+SUFFIXES = (".qasm", *(f".{form}" for form in FORMATS))
+_LARGEST_REGISTER = 1_000_000
 
 
-def read_circuit(path: Path) -> QuantumCircuit:
-    text = read_text(path)
-    try:
-        circuit = qasm2.loads(
-            text,
-            include_path=(path.parent,),
-            custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS,
-            custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
+    """The circuit and its format, which the content shows."""
+    data = read_bytes(path)
+    if data.startswith(b"QISKIT"):
+        circuit, form = _read_qpy(path, data), "qpy"
+    else:
+        text = read_text(path, only_ascii_matters=True).rstrip("\x1a")
+        code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", text)
+        for size in re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[\s*(\d+)", code):
+            if float(size) > _LARGEST_REGISTER:  # Qiskit would make every bit first.
+                raise QuellError(f"{path}: a register of {size} bits is too large")
+        version = re.match(r"\s*OPENQASM\s+(\d)", code)
+        is_third = (
+            version[1] == "3" if version else re.search(r"\bqubit\b[\s\[]|stdgates|\$\d", code)
         )
-    except QiskitError as error:
-        cause = re.sub(r"^<input>:(\d+),\d+:", r", line \1:", error.message)
-        raise QuellError(f"{path}{cause if cause != error.message else f': {cause}'}") from error
+        form = "qasm3" if is_third else "qasm2"
+        circuit = _read_qasm3(path, text) if is_third else _read_qasm2(path, text)
     if not circuit.num_qubits:
         raise QuellError(f"{path}: declares no qubits")
-    return circuit
+    return circuit, form
 
 
-def write_circuit(path: Path, circuit: QuantumCircuit) -> None:
-    """Writes OpenQASM 2, with the layouts in comments at the end."""
-    lines = [qasm2.dumps(circuit)]
+def _read_qpy(path: Path, data: bytes) -> QuantumCircuit:
+    try:
+        circuits = qpy.load(io.BytesIO(data))
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # Damage gives any error, even a Rust panic.
+        raise QuellError(f"{path}: not QPY that this Qiskit can read: {error}") from error
+    if len(circuits) != 1:
+        raise QuellError(f"{path}: holds {len(circuits)} circuits; save each in a file of its own")
+    return circuits[0]
+
+
+def _read_qasm2(path: Path, text: str) -> QuantumCircuit:
+    # A file's own definition of a legacy name would otherwise be dropped without a word.
+    defined = set(re.findall(r"\bgate\s+(\w+)", re.sub("//.*", "", text)))
+    try:
+        return qasm2.loads(
+            text,
+            include_path=(path.parent,),
+            custom_instructions=[
+                g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.name not in defined
+            ],
+            custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+        )
+    except (QiskitError, RecursionError) as error:
+        raise _located(path, getattr(error, "message", str(error))) from error
+
+
+def _read_qasm3(path: Path, text: str) -> QuantumCircuit:
+    complaints = io.StringIO()
+    try:
+        with contextlib.redirect_stderr(complaints):
+            return qasm3.loads(text)
+    except Exception as error:  # The parser has errors of its own, and some carry no text.
+        cause = getattr(error, "message", None) or str(error) or complaints.getvalue()
+        token = getattr(
+            next(iter(getattr(error.__cause__, "args", ())), None), "offendingToken", None
+        )
+        if not cause and token is not None:
+            cause = f"{token.line},0: did not expect {token.text!r}"
+        raise _located(path, cause or "not OpenQASM 3") from error
+
+
+def _located(path: Path, cause: str) -> QuellError:
+    if match := re.match(r"(?:<input>:|L|line )?(\d+)[,:]C?\d+:? *(.*)", cause, re.DOTALL):
+        return QuellError(f"{path}, line {match[1]}: {match[2]}")
+    return QuellError(f"{path}: {cause}")
+
+
+def encode_circuit(circuit: QuantumCircuit, path: Path, asked: str | None, source: str) -> bytes:
+    """In the format asked for, else the one in the file's name, else the source's."""
+    suffix = path.suffix.lower().removeprefix(".")
+    chosen = asked or (suffix if suffix in FORMATS else None)
+    form = chosen or ("qasm2" if suffix == "qasm" and source == "qpy" else source)
+    try:
+        return _encode(circuit, form)
+    except QiskitError as error:
+        if chosen or form != "qasm2":
+            raise QuellError(f"{path}: cannot be written as {form}: {error.message}") from error
+        warnings.warn(f"{path} is OpenQASM 3, since 2 cannot say it: {error.message}", stacklevel=2)
+        return encode_circuit(circuit, path, "qasm3", source)
+
+
+def _encode(circuit: QuantumCircuit, form: str) -> bytes:
+    if form == "qpy":
+        data = io.BytesIO()
+        qpy.dump(circuit, data)
+        return data.getvalue()
+    text = qasm3.dumps(circuit) if form == "qasm3" else qasm2.dumps(_one_gate_per_if(circuit))
+    lines = [text.rstrip("\n")]
     if circuit.layout is not None:
         lines += [
             f"// initial_layout: {circuit.layout.initial_index_layout(filter_ancillas=True)}",
             f"// final_layout: {circuit.layout.final_index_layout()}",
         ]
-    write_atomically(path, "".join(f"{line}\n" for line in lines).encode())
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _one_gate_per_if(circuit: QuantumCircuit) -> QuantumCircuit:
+    """OpenQASM 2 has no blocks. Testing again is the same, unless the block changes the bits."""
+    if "if_else" not in circuit.count_ops():
+        return circuit
+    result = circuit.copy_empty_like()
+    for item in circuit.data:
+        condition = item.operation.condition if item.name == "if_else" else None
+        register = condition[0] if isinstance(condition, tuple) else None
+        if isinstance(register, ClassicalRegister) and len(item.operation.blocks) == 1:
+            body = circuit.copy_empty_like().compose(
+                item.operation.blocks[0], item.qubits, item.clbits
+            )
+            if not any(bit in register for inner in body.data[:-1] for bit in inner.clbits):
+                for inner in body.data:
+                    with result.if_test(condition):
+                        result.append(inner)
+                continue
+        result.append(item)
+    return result

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from .._crosstalk import CrosstalkRow, CrosstalkTable
+from .._crosstalk import CrosstalkTable
+from .._targets import error_of, lifetimes, seconds_of
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,12 @@ def score(circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | N
     for item in reversed(circuit.data):
         qubits = tuple(circuit.find_bit(qubit).index for qubit in item.qubits)
         start = max((clock[qubit] for qubit in qubits), default=0.0)
-        seconds = _property(target, item.name, qubits, "duration")
+        seconds = seconds_of(target, item.name, qubits)
         for qubit in qubits:
             clock[qubit] = start + seconds
         if item.is_directive():
             continue
-        loss += _loss(_property(target, item.name, qubits, "error"))
+        loss += _loss(error_of(target, item.name, qubits))
         for qubit in qubits:
             busy[qubit] += seconds
             in_use[qubit] = (in_use.get(qubit, (start,))[0], start + seconds)
@@ -44,14 +45,9 @@ def score(circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | N
         loss += (end - begin - busy[qubit]) * _relaxation_rate(target, qubit)
     for row in crosstalk.rows if crosstalk else ():
         if row.spectator in in_use:
-            loss += drives[frozenset(row.coupler)] * _loss(_added_error(target, row))
+            loss += drives[frozenset(row.coupler)] * _loss(row.added_error_on(target))
     depth = circuit.depth(lambda item: len(item.qubits) == 2 and not item.is_directive())
     return Score(drives.total(), depth, loss)
-
-
-def _property(target: Target, name: str, qubits: tuple[int, ...], field: str) -> float:
-    properties = target[name].get(qubits) if name in target else None
-    return getattr(properties, field, None) or 0.0
 
 
 def _loss(error: float) -> float:
@@ -59,13 +55,5 @@ def _loss(error: float) -> float:
 
 
 def _relaxation_rate(target: Target, qubit: int) -> float:
-    properties = target.qubit_properties[qubit] if target.qubit_properties else None
-    t1, t2 = (getattr(properties, name, None) or 100e-6 for name in ("t1", "t2"))
+    t1, t2 = (lifetime or 100e-6 for lifetime in lifetimes(target, qubit))
     return float(1 / (6 * t1) + 1 / (3 * t2))
-
-
-def _added_error(target: Target, row: CrosstalkRow) -> float:
-    if row.added_error is not None:
-        return row.added_error
-    errors = [_property(target, name, (row.spectator,), "error") for name in ("sx", "measure")]
-    return max(0.0, ((row.err or 0.0) - 1) * sum(errors) / 2)

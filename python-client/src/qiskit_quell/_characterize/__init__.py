@@ -1,0 +1,1 @@
+"""Measuring crosstalk: plan, circuits, jobs, fits and the table, in that order."""

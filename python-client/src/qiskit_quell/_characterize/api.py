@@ -1,0 +1,76 @@
+"""`characterize`. Its machinery is imported on first use, to keep Qiskit's start quick."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._crosstalk import CrosstalkTable
+from .._errors import QuellError
+from .._files import require_writable
+
+if TYPE_CHECKING:
+    from qiskit.primitives import BaseSamplerV2
+    from qiskit.providers import BackendV2
+
+LENGTHS = (1, 2, 4, 8, 16, 40, 100, 200, 400)
+SAMPLES = 6
+SHOTS = 256
+
+
+def characterize(
+    backend: BackendV2,
+    *,
+    couplers: Iterable[Sequence[int]] | None = None,
+    previous: CrosstalkTable | None = None,
+    also: Iterable[str] = (),
+    lengths: Iterable[int] = LENGTHS,
+    samples: int = SAMPLES,
+    shots: int = SHOTS,
+    significance: str = "fdr",
+    run_dir: str | os.PathLike[str] | None = None,
+    report: str | os.PathLike[str] | None = None,
+    sampler: BaseSamplerV2 | None = None,
+    progress: bool | None = None,
+    seed: int = 0,
+    server: str | None = None,
+) -> CrosstalkTable:
+    """Measures what each coupler does to its neighbours, by CXRB in the fewest batches.
+
+    Args:
+        backend: One of IBM's, a `SimulatedChip`, or another simulator with a timed target.
+        couplers: Measure only these.
+        previous: A table whose pairs are kept unless they are measured again.
+        also: More experiments: "cx-sq", "sq-cx", "sq-sq", "cx-cx" or "ramsey".
+        lengths: The numbers of driven gates.
+        samples: Random sequences of each length.
+        shots: For each circuit.
+        significance: "fdr" keeps false alarms to 5% of the rows; "paper" tests each pair at 95%.
+        run_dir: Where job ids and counts are saved as they come. A run that is there is resumed.
+            By default, nowhere for a simulator, and `quell-<backend>.run` for IBM's backends.
+        report: Where to write an HTML report.
+        sampler: Use this one, as for a batch or session. It must not twirl or decouple.
+        progress: Whether to show a bar. By default, on a terminal.
+        seed: For the schedule and the sequences.
+        server: As in `generate_pass_manager`.
+    """
+    from .jobs import service_of
+    from .session import Session, runnable, settings_for
+
+    if not isinstance(previous, CrosstalkTable | None):
+        raise QuellError(f"previous must be a CrosstalkTable, got {previous!r}")
+    backend = runnable(backend)
+    settings = settings_for(backend, also, couplers, lengths, samples, shots, seed)
+    if run_dir is None and service_of(backend) is not None:
+        run_dir = f"quell-{backend.name}.run"
+    if report is not None:
+        require_writable(Path(report))
+    session = Session(backend, settings, None if run_dir is None else Path(run_dir), server)
+    table = session.run(sampler, significance, previous, progress)
+    if report is not None:
+        from .._report.crosstalk import write_report
+
+        write_report(Path(report), table)
+    return table

@@ -1,0 +1,69 @@
+"""Flags that several commands have."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from .._crosstalk import CrosstalkTable, require_device
+from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
+from .circuit_files import FORMATS
+from .devices import lookup
+
+
+def add_seed_and_server(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    parser.add_argument(
+        "--server", metavar="HOST:PORT", help="default: QUELL_SERVER, or an embedded server"
+    )
+
+
+def add_couplers(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--couplers", type=_coupler, nargs="+", metavar="A-B", help="only these")
+
+
+def _coupler(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d+)[-_](\d+)", text, re.ASCII)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a coupler such as 22-25")
+    return int(match[1]), int(match[2])
+
+
+def add_compilation(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--device", required=True, help=lookup.HELP)
+    add("--format", choices=FORMATS, help="default: by the output's name, else the input's")
+    add("--crosstalk", type=Path, metavar="FILE", help="a table to route around, JSON or CSV")
+    add("--effort", choices=EFFORTS, default="default")
+    add("--objective", choices=OBJECTIVES, default="loss")
+    add("--method", choices=METHODS, default="search", help="tap is the paper's integer program")
+    add("--noise-weight", type=float, metavar="LAMBDA", help="for tap; default: 0.5")
+    add("--solver", choices=SOLVERS, help="for tap; default: gurobi if licensed, else highs")
+    add("--decoupling", choices=DECOUPLINGS, help="schedule, with X gates in idle windows")
+    add("--time-limit", type=float, metavar="SECONDS", help="then take the best plan so far")
+    add("--optimization-level", type=int, choices=range(4), default=3, help="default: 3")
+    add_seed_and_server(parser)
+
+
+def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `generate_pass_manager`."""
+    crosstalk = CrosstalkTable.load(arguments.crosstalk) if arguments.crosstalk else None
+    device = lookup.load_device(arguments.device)
+    require_device(crosstalk, device.name, device.target)
+    tap = TapOptions(noise_weight=arguments.noise_weight, solver=arguments.solver)
+    as_given = (
+        "optimization_level",
+        "effort",
+        "objective",
+        "method",
+        "decoupling",
+        "time_limit",
+        "server",
+    )
+    return {name: getattr(arguments, name) for name in as_given} | {
+        "target": device.target,
+        "crosstalk": crosstalk,
+        "tap": None if tap == TapOptions() else tap,
+        "seed_transpiler": arguments.seed,
+    }

@@ -1,0 +1,109 @@
+"""A chip's operations and noise as Pauli transfer matrices, which compose by multiplication."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import cos, exp, inf, pi, sin
+
+import numpy as np
+from qiskit.circuit import CircuitInstruction
+from qiskit.circuit.library import CPhaseGate
+from qiskit.quantum_info import PTM, Operator
+from qiskit.transpiler import Target
+
+from .._errors import QuellError
+from .._targets import connectivity, delay_seconds, error_of, lifetimes, seconds_of
+
+Rows = Sequence[tuple[Sequence[int], int, float]]
+PICOSECOND = 1e-12
+
+_RESET = np.array([[1.0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0], [1, 0, 0, 0]])
+
+
+@dataclass(frozen=True)
+class NoisyOperation:
+    name: str
+    qubits: tuple[int, ...]
+    picoseconds: int
+    channel: np.ndarray | None = None
+    """None for a barrier, a delay or a measurement."""
+    leaks: tuple[tuple[int, np.ndarray], ...] = ()
+    """What it does to each spectator."""
+
+
+class ChipNoise:
+    def __init__(
+        self, target: Target, added: Rows, shifts: Rows, detuning: Mapping[int, float], zz: float
+    ) -> None:
+        self.target = target
+        size, couplers = connectivity(target)
+        self.zz_couplers = couplers if zz else []
+        self._detuning = detuning
+        self._zz = zz
+        self._leaks: dict[frozenset[int], list[tuple[int, float, float]]] = defaultdict(list)
+        planted = [(*row, 0.0) for row in added] + [(c, q, 0.0, hz) for c, q, hz in shifts]
+        for coupler, spectator, error, hertz in planted:
+            if (highest := max(*coupler, spectator)) >= size:
+                raise QuellError(f"crosstalk is planted on qubit {highest}, but there are {size}")
+            self._leaks[frozenset(coupler)].append((spectator, error, hertz))
+
+    def operation(self, item: CircuitInstruction, qubits: tuple[int, ...]) -> NoisyOperation:
+        name, target = item.name, self.target
+        if name == "barrier":
+            return NoisyOperation(name, qubits, 0)
+        if name == "delay":
+            seconds = delay_seconds(item.operation.duration, item.operation.unit, target.dt)
+            return NoisyOperation(name, qubits, round(seconds / PICOSECOND))
+        if item.is_control_flow() or item.is_parameterized() or len(qubits) not in (1, 2):
+            raise QuellError(
+                f"the simulated chip runs only bound gates on 1 or 2 qubits, not {name}"
+            )
+        if not target.instruction_supported(name, qubits):
+            raise QuellError(
+                f"the chip has no {name} on {qubits}; compile the circuit for it first"
+            )
+        seconds = seconds_of(target, name, qubits)
+        if name == "measure":
+            return NoisyOperation(name, qubits, round(seconds / PICOSECOND))
+        if name == "rz":
+            ideal = _about_z(float(item.params[0]))
+        else:
+            ideal = _RESET if name == "reset" else _transfer(item.operation.to_matrix().tobytes())
+        channel = _depolarizing(error_of(target, name, qubits), len(qubits)) @ ideal
+        leaks = tuple(
+            (spectator, _depolarizing(error, 1) @ _about_z(2 * pi * hertz * seconds))
+            for spectator, error, hertz in self._leaks.get(frozenset(qubits), ())
+        )
+        return NoisyOperation(name, qubits, round(seconds / PICOSECOND), channel, leaks)
+
+    def idle(self, qubit: int, picoseconds: int) -> np.ndarray:
+        seconds = picoseconds * PICOSECOND
+        t1, t2 = (lifetime or inf for lifetime in lifetimes(self.target, qubit))
+        along, across = exp(-seconds / t1), exp(-seconds / min(t2, 2 * t1))
+        channel = np.diag([1, across, across, along])
+        channel[3, 0] = 1 - along
+        return np.asarray(channel @ _about_z(2 * pi * self._detuning.get(qubit, 0.0) * seconds))
+
+    def zz(self, picoseconds: int) -> np.ndarray:
+        angle = 2 * pi * self._zz * picoseconds * PICOSECOND
+        return _transfer(CPhaseGate(angle).to_matrix().tobytes())
+
+
+@lru_cache(4096)
+def _transfer(unitary: bytes) -> np.ndarray:
+    entries = np.frombuffer(unitary, complex)
+    side = 2 if len(entries) == 4 else 4
+    return np.asarray(PTM(Operator(entries.reshape(side, side))).data.real)
+
+
+def _about_z(angle: float) -> np.ndarray:
+    c, s = cos(angle), sin(angle)
+    return np.array([[1, 0, 0, 0], [0, c, -s, 0], [0, s, c, 0], [0, 0, 0, 1]])
+
+
+def _depolarizing(infidelity: float, qubits: int) -> np.ndarray:
+    kept = max(0.0, 1 - infidelity / (1 - 0.5**qubits))
+    return np.diag([1.0] + [kept] * (4**qubits - 1))

@@ -1,0 +1,75 @@
+"""Questions to a Qiskit target, any of whose properties may be missing."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from qiskit.circuit import Gate
+from qiskit.transpiler import CouplingMap, Target
+
+from ._errors import QuellError
+
+_NATIVE_GATES = ("cz", "ecr", "cx")
+
+
+def connectivity(target: Target | CouplingMap) -> tuple[int, list[tuple[int, int]]]:
+    """The number of qubits, and the couplers in order, each with its lower qubit first."""
+    if isinstance(target, CouplingMap):
+        size, pairs = target.size(), target.get_edges()
+    elif (coupling_map := target.build_coupling_map()) is not None:
+        size, pairs = max(target.num_qubits or 0, coupling_map.size()), coupling_map.get_edges()
+    elif target.num_qubits:
+        size, pairs = target.num_qubits, combinations(range(target.num_qubits), 2)
+    else:
+        raise QuellError("the target has no qubits to place a circuit on")
+    return size, sorted({(min(pair), max(pair)) for pair in pairs})
+
+
+def two_qubit_gates(target: Target) -> list[str]:
+    """Their names, with those that equal cx up to one-qubit gates first."""
+    names = [name for name in _NATIVE_GATES if name in target]
+    for name in sorted(target.operation_names):
+        operation = target.operation_from_name(name)
+        if isinstance(operation, Gate) and operation.num_qubits == 2 and name not in names:
+            names.append(name)
+    return names
+
+
+def error_of(target: Target, name: str, qubits: tuple[int, ...]) -> float:
+    """0 if it is not known."""
+    return _property(target, name, qubits, "error")
+
+
+def seconds_of(target: Target, name: str, qubits: tuple[int, ...]) -> float:
+    """0 if it is not known."""
+    return _property(target, name, qubits, "duration")
+
+
+def _property(target: Target, name: str, qubits: tuple[int, ...], field: str) -> float:
+    properties = target[name].get(qubits) if name in target else None
+    return getattr(properties, field, None) or 0.0
+
+
+def coupler_error(target: Target, a: int, b: int) -> float:
+    """The worse direction's, for the first gate that has one."""
+    errors = (
+        max(error_of(target, name, pair) for pair in ((a, b), (b, a)))
+        for name in two_qubit_gates(target)
+    )
+    return next((error for error in errors if error), 0.0)
+
+
+def lifetimes(target: Target, qubit: int) -> tuple[float | None, float | None]:
+    """T1 and T2."""
+    properties = target.qubit_properties[qubit] if target.qubit_properties else None
+    return getattr(properties, "t1", None) or None, getattr(properties, "t2", None) or None
+
+
+def delay_seconds(duration: object, unit: str, dt: float | None) -> float:
+    """0 if it is not known yet, as for a stretch."""
+    scale = (
+        dt
+        if unit == "dt"
+        else {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}.get(unit)
+    )
+    return duration * scale if scale and isinstance(duration, int | float) else 0.0
