@@ -9,7 +9,8 @@ SCOREBOARD := $(BIN)/python benchmarks/scoreboard.py --data "$(DATA)"
 JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
-.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-tap bench-java clean
+.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-tap \
+	bench-paper bench-crosstalk bench-java clean
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -52,6 +53,14 @@ bench-held-out: .venv/quell.stamp .venv/dev.stamp
 
 bench-tap: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/tap.py --data "$(DATA)"
+
+bench-paper: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/pip install --quiet pytket-qiskit
+	$(BIN)/python benchmarks/paper.py $(if $(CHIP),--chip "$(CHIP)") --plot docs/paper.svg
+
+bench-crosstalk: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/crosstalk.py --data "$(DATA)"
+	$(BIN)/python benchmarks/decoupling.py
 
 bench-java: .venv/quell.stamp
 	$(MVN) --quiet -Pbench clean test-compile

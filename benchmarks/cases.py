@@ -92,8 +92,11 @@ def without_dead_couplers(source: Target) -> Target:
 @cache
 def crosstalk(data: Path, name: str) -> Crosstalk:
     path = data / "devices" / f"{name}.json"
-    rows = json.loads(path.read_text()).get("crosstalk", []) if path.exists() else []
-    return [(tuple(r["gate"]), r["spectator"], r["added_error"]) for r in rows]
+    return crosstalk_in(json.loads(path.read_text())) if path.exists() else []
+
+
+def crosstalk_in(spec: dict[str, Any]) -> Crosstalk:
+    return [(tuple(r["gate"]), r["spectator"], r["added_error"]) for r in spec.get("crosstalk", [])]
 
 
 def qaoa(graph: nx.Graph[int], reps: int = 1) -> QuantumCircuit:

@@ -39,7 +39,7 @@ def qiskit_1s(
 
 def tket(circuit: QuantumCircuit, target: Target, _: Crosstalk, seed: int) -> QuantumCircuit:
     """tket's noise-aware placement and router, finished by Qiskit's optimiser."""
-    from pytket import Circuit
+    from pytket import Circuit, OpType
     from pytket.architecture import Architecture
     from pytket.extensions.qiskit import qiskit_to_tk, tk_to_qiskit
     from pytket.mapping import LexiLabellingMethod, LexiRouteRoutingMethod
@@ -61,10 +61,12 @@ def tket(circuit: QuantumCircuit, target: Target, _: Crosstalk, seed: int) -> Qu
     routed: Circuit = qiskit_to_tk(flat)
     methods = [LexiLabellingMethod(), LexiRouteRoutingMethod()]
     FullMappingPass(chip, placement, methods).apply(routed)
+    swaps = routed.n_gates_of_type(OpType.SWAP) + routed.n_gates_of_type(OpType.BRIDGE)
     DelayMeasures(allow_partial=True).apply(routed)
     DecomposeSwapsToCXs(chip).apply(routed)
     placed = tk_to_qiskit(routed)
     wide = QuantumCircuit(target.num_qubits, placed.num_clbits).compose(placed)
+    wide.metadata = {"swaps": swaps}
     return transpile(
         wide,
         target=target,
