@@ -100,7 +100,8 @@ final class BlockCollector {
     Operation last = circuit.operation(operations[operations.length - 1]);
     int[] wires = circuit.wires(operations[0]);
     if (!(last.action() instanceof Gate)) {
-      int gates = last.needsCoupler() ? 3 : 0;
+      int unknown = last.needsCoupler() ? 3 : 0;
+      int gates = last.action() instanceof Operation.Meeting meeting ? meeting.gates() : unknown;
       return new Node(
           operations,
           wires,

@@ -2,6 +2,7 @@ package dev.quell.circuit;
 
 import dev.quell.device.CouplingGraph;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,10 +26,12 @@ public final class BlockGraph {
   private final CouplingGraph interactions;
   private final int[] activeQubits;
   private final int blockCount;
+  private final BitSet usedQubits;
 
   /** With {@code resynthesis}, the client is trusted to merge and resynthesise runs of gates. */
   public BlockGraph(Circuit circuit, boolean resynthesis, Runnable checkCancelled) {
     this.circuit = circuit;
+    usedQubits = circuit.usedQubits();
     BlockCollector collector = new BlockCollector(circuit, resynthesis, checkCancelled);
     nodes = collector.nodes();
     looseGates = collector.looseGates();
@@ -119,6 +122,11 @@ public final class BlockGraph {
   /** The qubits that are in some block. */
   public int[] activeQubits() {
     return activeQubits;
+  }
+
+  /** Whether the qubit needs a working site. */
+  public boolean isUsed(int qubit) {
+    return usedQubits.get(qubit);
   }
 
   public Precedence precedence(boolean fromTheEnd) {

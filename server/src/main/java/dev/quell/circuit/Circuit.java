@@ -1,6 +1,8 @@
 package dev.quell.circuit;
 
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Operations in an order in which they can run.
@@ -18,6 +20,28 @@ public record Circuit(
     return operations.get(index);
   }
 
+  public boolean hasControlFlow() {
+    return operations.stream().anyMatch(Operation::isControlFlow);
+  }
+
+  /** The qubits that have some operation other than a barrier or a delay, in a body or not. */
+  public BitSet usedQubits() {
+    BitSet used = new BitSet();
+    for (Operation operation : operations) {
+      Operation.Action action = operation.action();
+      if (action instanceof Operation.ControlFlow flow) {
+        flow.bodies().forEach(body -> used.or(body.circuit().usedQubits()));
+      } else if (action != Operation.Fence.BARRIER
+          && action != Operation.Fence.EXIT
+          && !(action instanceof Operation.Delay)) {
+        for (int qubit : operation.qubits()) {
+          used.set(qubit);
+        }
+      }
+    }
+    return used;
+  }
+
   /** Wires are the qubits, and after them the classical bits. */
   public int wireCount() {
     return qubitCount + clbitCount;
@@ -25,6 +49,9 @@ public record Circuit(
 
   public int[] wires(int index) {
     Operation operation = operations.get(index);
+    if (operation.mayExit()) {
+      return IntStream.range(0, wireCount()).toArray();
+    }
     int[] qubits = operation.qubits();
     if (operation.clbits().length == 0) {
       return qubits;

@@ -1,5 +1,6 @@
 package dev.quell.circuit;
 
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** One instruction of a circuit. The arrays are never written to. */
@@ -70,12 +71,28 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
   /** Idle time. */
   public record Delay(double seconds) implements Action {}
 
+  /** A body, with its number in the request. It has its own numbering of classical bits. */
+  public record Body(int id, Circuit circuit) {}
+
+  /**
+   * Bodies that run any number of times.
+   *
+   * @param runs how often one is expected to
+   * @param mayExit whether an exit in a body leaves a loop around this
+   */
+  public record ControlFlow(List<Body> bodies, boolean loop, int runs, boolean mayExit)
+      implements Action {}
+
+  /** Holds a coupler for some native gates on behalf of a body. It is never in a final plan. */
+  public record Meeting(int gates) implements Action {}
+
   /** The other actions that nothing commutes with. */
   public enum Fence implements Action {
     MEASURE,
     RESET,
     BARRIER,
-    OPAQUE
+    OPAQUE,
+    EXIT
   }
 
   public static Operation on(Action action, int... qubits) {
@@ -83,6 +100,15 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
   }
 
   public boolean needsCoupler() {
-    return qubits.length == 2 && action != Fence.BARRIER;
+    return qubits.length == 2 && action != Fence.BARRIER && !isControlFlow();
+  }
+
+  public boolean isControlFlow() {
+    return action == Fence.EXIT || action instanceof ControlFlow;
+  }
+
+  /** Whether what follows it in its body might not run. */
+  public boolean mayExit() {
+    return action == Fence.EXIT || (action instanceof ControlFlow flow && flow.mayExit);
   }
 }

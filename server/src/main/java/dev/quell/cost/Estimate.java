@@ -16,4 +16,17 @@ public record Estimate(
   public double loss() {
     return gateLoss + readoutLoss + waitingLoss + crosstalkLoss;
   }
+
+  public Estimate plus(double moreLoss, int moreSwaps, int moreFused, int moreGates) {
+    return new Estimate(
+        gateLoss + moreLoss,
+        readoutLoss,
+        waitingLoss,
+        crosstalkLoss,
+        swaps + moreSwaps,
+        fusedSwaps + moreFused,
+        gates + moreGates,
+        depth,
+        seconds);
+  }
 }

@@ -8,10 +8,11 @@ public record Site(
     double readoutSeconds,
     double resetSeconds,
     double t1,
-    double t2) {
+    double t2,
+    boolean inService) {
 
   /** Stands in where nothing was measured. */
-  public static final Site TYPICAL = new Site(3e-4, 32e-9, 0.01, 1e-6, 1e-6, 100e-6, 100e-6);
+  public static final Site TYPICAL = new Site(3e-4, 32e-9, 0.01, 1e-6, 1e-6, 100e-6, 100e-6, true);
 
   /** Average infidelity per second of waiting. */
   public double relaxationRate() {

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -118,7 +119,14 @@ final class Portfolio {
     } else {
       Embedder embedder = new Embedder(problem, Footprint.of(problem), random.split());
       starts =
-          embedder.search(Budget.embeddingSteps(0.5 * work), Budget.embeddingSteps(0.1 * work));
+          new ArrayList<>(
+              embedder.search(
+                  Budget.embeddingSteps(0.5 * work), Budget.embeddingSteps(0.1 * work)));
+      // A circuit that was routed before fits as it is, which the embedder may not find out.
+      int[] asItIs = IntStream.range(0, blocks.qubitCount()).toArray();
+      if (isEmbedding(asItIs)) {
+        starts.add(asItIs);
+      }
     }
     int[] order = Orders.source(blocks);
     return starts.stream()

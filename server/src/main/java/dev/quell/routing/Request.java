@@ -34,4 +34,10 @@ public record Request(
       boolean resynthesis) {
     this(device, circuit, initialLayout, effort, objective, seed, resynthesis, null);
   }
+
+  /** The same device and options for another circuit. */
+  Request forPart(
+      Circuit part, int @Nullable [] start, Effort partEffort, @Nullable TapSettings partTap) {
+    return new Request(device, part, start, partEffort, objective, seed, resynthesis, partTap);
+  }
 }

@@ -32,29 +32,24 @@ final class CircuitReader {
               .formatted(Integer.toUnsignedString(qubitCount), siteCount));
     }
     int clbitCount = Checks.atMost("circuit.clbit_count", message.getClbitCount(), Limits.CLBITS);
-    int count =
-        Checks.atMost("circuit.operations", message.getOperationsCount(), Limits.OPERATIONS);
-    List<Operation> operations = new ArrayList<>(count);
-    for (int i = 0; i < count; i++) {
-      checkCancelled.run();
-      try {
-        operations.add(operation(message.getOperations(i), qubitCount, clbitCount));
-      } catch (InvalidInputException problem) {
-        // Naming each operation only when it fails saves a string for every other one.
-        throw problem.within("circuit.operations[" + i + "]");
-      }
+    long count = message.getOperationsCount();
+    for (dev.quell.v1.Body body : message.getBodiesList()) {
+      count += 1 + body.getOperationsCount();
     }
+    Checks.atMost("circuit.operations", (int) count, Limits.OPERATIONS);
+    List<Operation> operations = BodyReader.read(message, checkCancelled);
     return new Circuit(qubitCount, clbitCount, operations, layers(message, operations));
   }
 
-  private static Operation operation(
-      dev.quell.v1.Operation message, int qubitCount, int clbitCount) {
+  /** Control flow comes back as a barrier on its wires, for {@link BodyReader} to fill. */
+  static Operation operation(dev.quell.v1.Operation message, int qubitCount, int clbitCount) {
     int[] qubits =
         distinct("qubits", message.getQubitsCount(), message::getQubits, qubitCount, "qubits");
     int[] clbits =
         distinct(
             "clbits", message.getClbitsCount(), message::getClbits, clbitCount, "classical bits");
-    if (qubits.length > 2 && !message.hasBarrier()) {
+    boolean anyWidth = message.hasBarrier() || message.hasControlFlow() || message.hasExit();
+    if (qubits.length > 2 && !anyWidth) {
       throw new InvalidInputException(
           "qubits",
           "%s acts on %d qubits; decompose it into operations on one or two"
@@ -66,14 +61,15 @@ final class CircuitReader {
           case UNITARY -> unitary(message.getUnitary());
           case MEASURE -> Fence.MEASURE;
           case RESET -> Fence.RESET;
-          case BARRIER -> Fence.BARRIER;
+          case BARRIER, CONTROL_FLOW -> Fence.BARRIER;
+          case EXIT -> Fence.EXIT;
           case DELAY ->
               new Operation.Delay(Checks.seconds("delay.seconds", message.getDelay().getSeconds()));
           case OPAQUE -> Fence.OPAQUE;
           case KIND_NOT_SET ->
               throw new InvalidInputException("kind", "is not set, or is newer than this server");
         };
-    if (action != Fence.BARRIER && action != Fence.OPAQUE) {
+    if (!anyWidth && action != Fence.OPAQUE) {
       requireCount(message, "qubits", qubits.length, qubitsOf(action));
       requireCount(message, "clbits", clbits.length, action == Fence.MEASURE ? 1 : 0);
     }

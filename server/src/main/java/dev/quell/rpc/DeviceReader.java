@@ -11,6 +11,7 @@ import dev.quell.v1.ErrRow;
 import dev.quell.v1.SiteCalibration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -53,7 +54,9 @@ final class DeviceReader {
     List<Site> sites = sites();
     List<Coupler> couplers = couplers();
     List<Crosstalk> crosstalk = crosstalk(message.getErrTable().getRowsList(), sites, couplers);
-    device = new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"));
+    device =
+        new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"))
+            .keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
   }
 
   Device device() {
@@ -75,6 +78,7 @@ final class DeviceReader {
   }
 
   private List<Site> sites() {
+    BitSet outOfService = new BitSet();
     boolean[] seen = new boolean[size];
     for (int i = 0; i < calibration.getSitesCount(); i++) {
       String field = "device.calibration.sites[" + i + "].site";
@@ -83,6 +87,7 @@ final class DeviceReader {
         throw new InvalidInputException(field, site + " is calibrated twice");
       }
       seen[site] = true;
+      outOfService.set(site, calibration.getSites(i).getOutOfService());
     }
     Site typical = Site.TYPICAL;
     double[] gateError =
@@ -144,7 +149,8 @@ final class DeviceReader {
               readoutSeconds[s],
               resetSeconds[s],
               t1[s],
-              t2[s]));
+              t2[s],
+              !outOfService.get(s)));
     }
     return sites;
   }

@@ -9,6 +9,7 @@ final class Limits {
 
   static final int OPERATIONS = 5_000_000;
   static final int CLBITS = 1_000_000;
+  static final int NESTING = 100;
   static final int EXPERIMENTS = 20_000;
 
   private Limits() {}

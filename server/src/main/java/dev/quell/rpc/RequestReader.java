@@ -15,7 +15,10 @@ import dev.quell.v1.Method;
 import dev.quell.v1.RouteOptions;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.TapOptions;
+import java.util.BitSet;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Checks a route request, apart from its device, and builds the router's. */
 final class RequestReader {
@@ -29,15 +32,37 @@ final class RequestReader {
     if (options.getMethod() == Method.UNRECOGNIZED) {
       throw unknown("method", options.getMethodValue());
     }
+    int[] start =
+        message.hasInitialLayout() ? layout(message.getInitialLayout(), circuit, device) : null;
+    requireWorkingSites(circuit, device, start);
     return new Request(
         device,
         circuit,
-        message.hasInitialLayout() ? layout(message.getInitialLayout(), circuit, device) : null,
+        start,
         effort(options),
         objective(options),
         options.getSeed(),
         options.getResynthesis(),
         options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null);
+  }
+
+  private static void requireWorkingSites(Circuit circuit, Device device, int @Nullable [] start) {
+    BitSet used = circuit.usedQubits();
+    long working =
+        IntStream.range(0, device.size()).filter(s -> device.site(s).inService()).count();
+    if (used.cardinality() > working) {
+      throw new InvalidInputException(
+          "circuit",
+          "uses %d qubits, but only %d sites are in service"
+              .formatted(used.cardinality(), working));
+    }
+    for (int qubit : used.stream().toArray()) {
+      if (start != null && !device.site(start[qubit]).inService()) {
+        throw new InvalidInputException(
+            "initial_layout",
+            "puts qubit %d on site %d, which is out of service".formatted(qubit, start[qubit]));
+      }
+    }
   }
 
   private static TapSettings tap(RouteOptions options, Solvers solvers) {

@@ -1,6 +1,9 @@
 package dev.quell.rpc;
 
+import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Node.Fusion;
+import dev.quell.circuit.Operation.Body;
+import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.cost.Estimate;
 import dev.quell.device.Crosstalk;
 import dev.quell.routing.Result;
@@ -9,6 +12,7 @@ import dev.quell.routing.tap.TapReport;
 import dev.quell.v1.AllocationReport;
 import dev.quell.v1.Apply;
 import dev.quell.v1.BasisChange;
+import dev.quell.v1.BodyPlan;
 import dev.quell.v1.Expansion;
 import dev.quell.v1.FusedSwap;
 import dev.quell.v1.Layout;
@@ -20,7 +24,11 @@ import dev.quell.v1.Step;
 import dev.quell.v1.StopReason;
 import dev.quell.v1.Swap;
 import dev.quell.v1.WarningCode;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -28,10 +36,10 @@ import java.util.stream.IntStream;
 final class ResponseWriter {
   private ResponseWriter() {}
 
-  static RouteResponse write(Result result, List<Crosstalk> droppedRows) {
+  static RouteResponse write(Circuit circuit, Result result, List<Crosstalk> droppedRows) {
     RouteResponse.Builder response =
         RouteResponse.newBuilder()
-            .setPlan(plan(result.plan()))
+            .setPlan(plan(circuit, result.plan()))
             .setEstimate(estimate(result.estimate()))
             .setMethod(Method.METHOD_SEARCH)
             .setProvenOptimal(result.provenOptimal())
@@ -85,13 +93,35 @@ final class ResponseWriter {
     return RouteWarning.newBuilder().setCode(code).setMessage(message).build();
   }
 
-  private static dev.quell.v1.Plan plan(Plan plan) {
+  private static dev.quell.v1.Plan plan(Circuit circuit, Plan plan) {
     dev.quell.v1.Plan.Builder message =
         dev.quell.v1.Plan.newBuilder()
             .setInitialLayout(layout(plan.initialLayout()))
             .setFinalLayout(layout(plan.finalLayout()));
-    plan.steps().forEach(step -> message.addSteps(step(step)));
-    return message.build();
+    SortedMap<Integer, BodyPlan> bodies = new TreeMap<>();
+    return message
+        .addAllSteps(steps(circuit, plan.steps(), bodies))
+        .addAllBodies(bodies.values())
+        .build();
+  }
+
+  private static List<Step> steps(
+      Circuit circuit, List<Plan.Step> steps, Map<Integer, BodyPlan> bodies) {
+    List<Step> messages = new ArrayList<>(steps.size());
+    for (Plan.Step step : steps) {
+      if (step instanceof Plan.Flow routed) {
+        ControlFlow flow = (ControlFlow) circuit.operation(routed.operation()).action();
+        for (int i = 0; i < flow.bodies().size(); i++) {
+          Body body = flow.bodies().get(i);
+          List<Step> inner = steps(body.circuit(), routed.bodies().get(i), bodies);
+          bodies.put(body.id(), BodyPlan.newBuilder().addAllSteps(inner).build());
+        }
+        messages.add(step(new Plan.Apply(routed.operation(), step.sites())));
+      } else {
+        messages.add(step(step));
+      }
+    }
+    return messages;
   }
 
   private static Layout layout(int[] sites) {

@@ -37,7 +37,8 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
     Checks.present("device", message.hasDevice());
     DeviceReader device = new DeviceReader(message.getDevice());
     Request request = RequestReader.read(message, device.device(), solvers, stop::checkCancelled);
-    return ResponseWriter.write(router.route(request, stop), device.droppedRows());
+    return ResponseWriter.write(
+        request.circuit(), router.route(request, stop), device.droppedRows());
   }
 
   @Override
@@ -57,6 +58,7 @@ final class RoutingService extends RoutingServiceGrpc.RoutingServiceImplBase {
                     .setMaxSites(Limits.SITES)
                     .setMaxOperations(Limits.OPERATIONS)
                     .setMaxClbits(Limits.CLBITS)
+                    .setMaxNesting(Limits.NESTING)
                     .setMaxExperiments(Limits.EXPERIMENTS)
                     .setMaxExperimentConflicts(ExperimentScheduler.MOST_CONFLICTS)
                     .setMaxTapQubits(TapSettings.MOST_QUBITS)

@@ -5,8 +5,12 @@ import static dev.quell.routing.plan.Layout.NONE;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Merger;
 import dev.quell.circuit.Node;
+import dev.quell.device.Coupler;
 import dev.quell.device.CouplingGraph;
+import dev.quell.device.Device;
 import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The edge and the native gates of each move of a route.
@@ -15,6 +19,7 @@ import java.util.BitSet;
  * The second is then charged only what it adds.
  */
 public final class MoveCosts {
+  private final Device device;
   private final int[] edges;
   private final int[] gates;
   private final boolean[] merged;
@@ -23,6 +28,7 @@ public final class MoveCosts {
   public MoveCosts(Problem problem, Route route) {
     BlockGraph blocks = problem.blocks();
     CouplingGraph graph = problem.graph();
+    device = problem.model().device();
     edges = Layout.empty(route.length());
     gates = new int[route.length()];
     merged = new boolean[route.length()];
@@ -93,5 +99,9 @@ public final class MoveCosts {
       }
     }
     return used.stream().toArray();
+  }
+
+  public List<Coupler> deadCouplers() {
+    return IntStream.of(usedEdges()).mapToObj(device::coupler).filter(Coupler::isDead).toList();
   }
 }

@@ -13,6 +13,9 @@ public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
   /** Runs an operation of the source. */
   public record Apply(int operation, int... sites) implements Step {}
 
+  /** Runs control flow of the source, with these steps as its bodies. */
+  public record Flow(int operation, List<List<Step>> bodies, int... sites) implements Step {}
+
   /** Exchanges two sites. */
   public record Swap(int... sites) implements Step {}
 

@@ -33,14 +33,21 @@ public record Problem(
       int @Nullable [] fixedStart,
       StopCondition stop) {
     Device usable = device.keeping(coupler -> !coupler.isDead());
-    Territory territory;
     try {
-      territory = new Territory(usable.graph(), blocks, fixedStart);
+      return withEveryCoupler(usable, blocks, objective, fixedStart, stop);
     } catch (InvalidInputException needsDeadCouplers) {
-      usable = device;
-      territory = new Territory(device.graph(), blocks, fixedStart);
+      return withEveryCoupler(device, blocks, objective, fixedStart, stop);
     }
-    LossModel model = new LossModel(usable);
+  }
+
+  public static Problem withEveryCoupler(
+      Device device,
+      BlockGraph blocks,
+      Objective objective,
+      int @Nullable [] fixedStart,
+      StopCondition stop) {
+    Territory territory = new Territory(device.graph(), blocks, fixedStart);
+    LossModel model = new LossModel(device);
     Prices prices = new Prices(model, blocks, objective);
     Distances distances =
         new Distances(model, prices, blocks.activeQubits().length, stop::checkCancelled);

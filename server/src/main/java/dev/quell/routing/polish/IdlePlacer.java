@@ -38,15 +38,20 @@ public final class IdlePlacer {
             .filter(site -> taken.qubitAt(site) == NONE)
             .boxed()
             .sorted(
-                Comparator.comparingDouble(
-                    site ->
-                        model.readoutLoss(destination[site]) + model.pulseLoss(destination[site])))
+                Comparator.<Integer, Boolean>comparing(
+                        site -> !model.device().site(site).inService())
+                    .thenComparingDouble(
+                        site ->
+                            model.readoutLoss(destination[site])
+                                + model.pulseLoss(destination[site])))
             .toList();
     List<Integer> idle =
         IntStream.range(0, start.length)
             .filter(qubit -> start[qubit] == NONE)
             .boxed()
-            .sorted(Comparator.comparingInt(qubit -> -problem.prices().measurements[qubit]))
+            .sorted(
+                Comparator.<Integer, Boolean>comparing(qubit -> !problem.blocks().isUsed(qubit))
+                    .thenComparingInt(qubit -> -problem.prices().measurements[qubit]))
             .toList();
     for (int i = 0; i < idle.size(); i++) {
       start[idle.get(i)] = free.get(i);

@@ -5,11 +5,14 @@ import dev.quell.circuit.IntList;
 import dev.quell.circuit.Matrix;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
+import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,22 +20,52 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It checks that every operation runs once, on the sites that hold its qubits, and on a coupler
  * that exists; that the plan starts and ends where it says; and, with {@link OrderProof}, that the
- * order differs from the source only by commutation. Linear time.
+ * order differs from the source only by commutation. A body must keep to the sites of its
+ * operation, and put every state back before it ends or exits. Linear time.
  */
 public final class Verifier {
   private final Circuit circuit;
   private final CouplingGraph graph;
   private final boolean resynthesis;
   private final int[] qubitAt;
+
+  /** For each site, where its state was when the whole plan began. */
+  private final int[] origin;
+
+  /** The origins when the innermost loop began, if this is inside one. */
+  private final int @Nullable [] loopOrigin;
+
+  private final Runnable checkCancelled;
   private final boolean[] done;
   private final IntList[] history;
   private final List<Matrix> basisChanges = new ArrayList<>();
 
-  private Verifier(Circuit circuit, CouplingGraph graph, boolean resynthesis, int[] start) {
+  private Verifier(
+      Circuit circuit,
+      CouplingGraph graph,
+      boolean resynthesis,
+      int[] start,
+      Runnable checkCancelled) {
     this.circuit = circuit;
     this.graph = graph;
     this.resynthesis = resynthesis;
+    this.checkCancelled = checkCancelled;
     qubitAt = occupants(start, "initial");
+    origin = IntStream.range(0, graph.size()).toArray();
+    loopOrigin = null;
+    done = new boolean[circuit.operations().size()];
+    history = IntList.array(circuit.wireCount());
+  }
+
+  /** For a body that begins where the outer replay stands. */
+  private Verifier(Circuit body, Verifier outer, boolean loop) {
+    circuit = body;
+    graph = outer.graph;
+    resynthesis = outer.resynthesis;
+    checkCancelled = outer.checkCancelled;
+    qubitAt = outer.qubitAt.clone();
+    origin = outer.origin.clone();
+    loopOrigin = loop ? outer.origin : outer.loopOrigin;
     done = new boolean[circuit.operations().size()];
     history = IntList.array(circuit.wireCount());
   }
@@ -45,9 +78,11 @@ public final class Verifier {
       boolean resynthesis,
       Plan plan,
       Runnable checkCancelled) {
-    Verifier replay = replay(circuit, graph, requiredStart, resynthesis, plan, checkCancelled);
-    new OrderProof(circuit, replay.basisChanges, checkCancelled)
-        .check(IntList.toArrays(replay.history));
+    replay(circuit, graph, requiredStart, resynthesis, plan, checkCancelled).proveOrder();
+  }
+
+  private void proveOrder() {
+    new OrderProof(circuit, basisChanges, checkCancelled).check(IntList.toArrays(history));
   }
 
   /** Checks all but the order, for a plan whose order was verified in stages. */
@@ -66,20 +101,25 @@ public final class Verifier {
     if (requiredStart != null && !Arrays.equals(requiredStart, plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
     }
-    Verifier replay = new Verifier(circuit, graph, resynthesis, plan.initialLayout());
-    for (Plan.Step step : plan.steps()) {
-      checkCancelled.run();
-      replay.step(step);
-    }
-    for (int index = 0; index < replay.done.length; index++) {
-      if (!replay.done[index]) {
-        throw new WrongPlanException("operation " + index + " never runs");
-      }
-    }
+    Verifier replay =
+        new Verifier(circuit, graph, resynthesis, plan.initialLayout(), checkCancelled);
+    replay.runAll(plan.steps());
     if (!Arrays.equals(replay.qubitAt, replay.occupants(plan.finalLayout(), "final"))) {
       throw new WrongPlanException("the final layout is not where the swaps lead");
     }
     return replay;
+  }
+
+  private void runAll(List<Plan.Step> steps) {
+    for (Plan.Step step : steps) {
+      checkCancelled.run();
+      step(step);
+    }
+    for (int index = 0; index < done.length; index++) {
+      if (!done[index]) {
+        throw new WrongPlanException("operation " + index + " never runs");
+      }
+    }
   }
 
   private int[] occupants(int[] layout, String which) {
@@ -107,9 +147,15 @@ public final class Verifier {
       }
     }
     if (step instanceof Plan.Apply apply) {
-      run(apply.operation(), sites);
+      Operation.Action action = run(apply.operation(), sites, false).action();
+      if (action == Operation.Fence.EXIT && !Arrays.equals(origin, loopOrigin)) {
+        throw new WrongPlanException(
+            "an exit leaves its loop in another layout than it began with");
+      }
+    } else if (step instanceof Plan.Flow flow) {
+      replayBodies((ControlFlow) run(flow.operation(), sites, true).action(), flow);
     } else if (step instanceof Plan.FusedSwap fused) {
-      run(fused.operation(), sites);
+      run(fused.operation(), sites, false);
       requireExpansion(fused);
       swap(sites);
     } else if (step instanceof Plan.BasisChange change) {
@@ -123,7 +169,33 @@ public final class Verifier {
     }
   }
 
-  private void run(int index, int[] sites) {
+  private void replayBodies(ControlFlow flow, Plan.Flow step) {
+    if (step.bodies().size() != flow.bodies().size()) {
+      throw new WrongPlanException("operation " + step.operation() + " has the wrong bodies");
+    }
+    BitSet held = new BitSet();
+    IntStream.of(step.sites()).forEach(held::set);
+    for (int i = 0; i < step.bodies().size(); i++) {
+      List<Plan.Step> steps = step.bodies().get(i);
+      Verifier body = new Verifier(flow.bodies().get(i).circuit(), this, flow.loop());
+      body.runAll(steps);
+      body.proveOrder();
+      if (!steps.stream().flatMapToInt(inner -> IntStream.of(inner.sites())).allMatch(held::get)) {
+        throw new WrongPlanException(
+            "a body of operation " + step.operation() + " leaves its sites");
+      }
+      boolean exits =
+          !steps.isEmpty()
+              && steps.get(steps.size() - 1) instanceof Plan.Apply last
+              && body.circuit.operation(last.operation()).action() == Operation.Fence.EXIT;
+      if (!exits && !Arrays.equals(body.origin, origin)) {
+        throw new WrongPlanException(
+            "a body of operation " + step.operation() + " ends in another layout");
+      }
+    }
+  }
+
+  private Operation run(int index, int[] sites, boolean withBodies) {
     if (index < 0 || index >= done.length) {
       throw new WrongPlanException("there is no operation " + index);
     }
@@ -132,8 +204,12 @@ public final class Verifier {
     }
     done[index] = true;
     Operation operation = circuit.operation(index);
-    boolean onItsQubits = sites.length == operation.qubits().length;
-    for (int i = 0; onItsQubits && i < sites.length; i++) {
+    if (withBodies != operation.action() instanceof ControlFlow) {
+      throw new WrongPlanException("operation " + index + " is in the wrong kind of step");
+    }
+    int count = operation.qubits().length;
+    boolean onItsQubits = withBodies ? sites.length >= count : sites.length == count;
+    for (int i = 0; onItsQubits && i < count; i++) {
       onItsQubits = qubitAt[sites[i]] == operation.qubits()[i];
     }
     if (!onItsQubits) {
@@ -145,6 +221,7 @@ public final class Verifier {
     for (int wire : circuit.wires(index)) {
       history[wire].add(index);
     }
+    return operation;
   }
 
   private void requireExpansion(Plan.FusedSwap step) {
@@ -164,9 +241,11 @@ public final class Verifier {
 
   private void swap(int[] sites) {
     requireCoupler(sites);
-    int moved = qubitAt[sites[0]];
-    qubitAt[sites[0]] = qubitAt[sites[1]];
-    qubitAt[sites[1]] = moved;
+    for (int[] bySite : List.of(qubitAt, origin)) {
+      int moved = bySite[sites[0]];
+      bySite[sites[0]] = bySite[sites[1]];
+      bySite[sites[1]] = moved;
+    }
   }
 
   private void requireCoupler(int[] sites) {

@@ -39,7 +39,7 @@ class AllocationTest {
     List<Coupler> couplers = new ArrayList<>();
     List<Crosstalk> crosstalk = new ArrayList<>();
     for (int b = 0; b < SITES; b++) {
-      sites.add(new Site(1e-3, 3e-8, random.nextDouble(0.3), 1e-6, 1e-6, 1e-4, 1e-4));
+      sites.add(new Site(1e-3, 3e-8, random.nextDouble(0.3), 1e-6, 1e-6, 1e-4, 1e-4, true));
       for (int a = 0; a < b; a++) {
         if (a == b - 1 || random.nextInt(7) == 0) {
           couplers.add(new Coupler(a, b, random.nextDouble(0.2), 1e-7));
@@ -128,7 +128,7 @@ class AllocationTest {
 
   @Test
   void theCostHasThePapersFourTerms() {
-    Site site = new Site(0.02, 3e-8, 0.04, 1e-6, 1e-6, 1e-4, 1e-4);
+    Site site = new Site(0.02, 3e-8, 0.04, 1e-6, 1e-6, 1e-4, 1e-4, true);
     List<Crosstalk> rows =
         List.of(
             new Crosstalk(0, 1, 2, 0.001),

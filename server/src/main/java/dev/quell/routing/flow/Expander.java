@@ -1,0 +1,152 @@
+package dev.quell.routing.flow;
+
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Operation;
+import dev.quell.circuit.Operation.Body;
+import dev.quell.circuit.Operation.ControlFlow;
+import dev.quell.circuit.Operation.Fence;
+import dev.quell.device.Device;
+import dev.quell.routing.plan.Plan;
+import dev.quell.routing.plan.Plan.Step;
+import dev.quell.routing.plan.StopCondition;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+
+/** Turns an outline's plan into its source's, routing each body where it comes to run. */
+public final class Expander {
+  private static final int OUTSIDE_LOOPS = -1;
+
+  private final Device device;
+  private final BiFunction<Circuit, int[], Plan> search;
+  private final StopCondition stop;
+
+  /** {@code search} routes a circuit without control flow from a given layout. */
+  public Expander(Device device, BiFunction<Circuit, int[], Plan> search, StopCondition stop) {
+    this.device = device;
+    this.search = search;
+    this.stop = stop;
+  }
+
+  public Plan expand(Outline outline, Plan plan) {
+    SwapTrail trail = new SwapTrail(device, plan.initialLayout());
+    return new Plan(
+        plan.initialLayout(),
+        plan.finalLayout(),
+        expand(outline, plan.steps(), trail, OUTSIDE_LOOPS));
+  }
+
+  /** {@code loopMark} is the trail's mark where the innermost loop began. */
+  private List<Step> expand(Outline outline, List<Step> planned, SwapTrail trail, int loopMark) {
+    Map<Integer, Integer> chosen = bestMoments(outline, planned, trail);
+    List<Step> steps = new ArrayList<>();
+    for (Step step : planned) {
+      stop.checkCancelled();
+      trail.follow(step);
+      if (step instanceof Plan.FusedSwap fused) {
+        steps.add(
+            new Plan.FusedSwap(outline.origin(fused.operation()), fused.fusion(), step.sites()));
+      } else if (step instanceof Plan.Apply apply) {
+        int origin = outline.origin(apply.operation());
+        Operation operation = outline.source().operation(origin);
+        if (!operation.isControlFlow()) {
+          steps.add(new Plan.Apply(origin, step.sites()));
+        } else if (operation.action() == Fence.EXIT) {
+          addExit(steps, origin, operation, trail, loopMark);
+        } else if (chosen.computeIfAbsent(origin, withoutMeetings -> apply.operation())
+            == apply.operation()) {
+          steps.add(withBodies(origin, operation, trail, loopMark));
+        }
+      } else {
+        steps.add(step);
+      }
+    }
+    return steps;
+  }
+
+  /** For each piece of control flow that has meetings, the one at which its pairs are closest. */
+  private static Map<Integer, Integer> bestMoments(
+      Outline outline, List<Step> planned, SwapTrail trail) {
+    Map<Integer, Integer> chosen = new HashMap<>();
+    Map<Integer, Long> least = new HashMap<>();
+    int mark = trail.mark();
+    for (Step step : planned) {
+      trail.follow(step);
+      if (step instanceof Plan.Apply apply
+          && outline.circuit().operation(apply.operation()).action() instanceof Operation.Meeting) {
+        int origin = outline.origin(apply.operation());
+        long apart =
+            outline.pairs(origin).entrySet().stream()
+                .mapToLong(
+                    p -> (long) p.getValue() * trail.hops(p.getKey().low(), p.getKey().high()))
+                .sum();
+        if (apart < least.getOrDefault(origin, Long.MAX_VALUE)) {
+          least.put(origin, apart);
+          chosen.put(origin, apply.operation());
+        }
+      }
+    }
+    trail.rewind(mark);
+    return chosen;
+  }
+
+  /** What follows an exit never runs, but is still planned from the layout before it. */
+  private static void addExit(
+      List<Step> steps, int origin, Operation exit, SwapTrail trail, int loopMark) {
+    int mark = trail.mark();
+    List<Step> back = new ArrayList<>(trail.wayBack(loopMark));
+    back.forEach(trail::follow);
+    steps.addAll(back);
+    steps.add(new Plan.Apply(origin, trail.sitesOf(exit.qubits())));
+    Collections.reverse(back);
+    steps.addAll(back);
+    trail.rewind(mark);
+  }
+
+  private Step withBodies(int origin, Operation operation, SwapTrail trail, int loopMark) {
+    ControlFlow flow = (ControlFlow) operation.action();
+    List<List<Step>> bodies = new ArrayList<>();
+    for (Body body : flow.bodies()) {
+      bodies.add(route(body.circuit(), trail, flow.loop() ? trail.mark() : loopMark));
+    }
+    IntStream touched =
+        bodies.stream().flatMap(List::stream).flatMapToInt(step -> IntStream.of(step.sites()));
+    IntStream own = IntStream.of(trail.sitesOf(operation.qubits()));
+    return new Plan.Flow(origin, bodies, IntStream.concat(own, touched).distinct().toArray());
+  }
+
+  private List<Step> route(Circuit body, SwapTrail trail, int loopMark) {
+    int mark = trail.mark();
+    Outline outline = Outline.withFirstPair(body);
+    int[] entry = trail.sitesOf(IntStream.range(0, body.qubitCount()).toArray());
+    List<Step> inPlace = new ArrayList<>();
+    boolean fits = true;
+    for (Operation operation : outline.circuit().operations()) {
+      int[] sites = trail.sitesOf(operation.qubits());
+      inPlace.add(new Plan.Apply(inPlace.size(), sites));
+      fits &= !operation.needsCoupler() || isWorkingCoupler(sites);
+    }
+    List<Step> planned = fits ? inPlace : search.apply(outline.circuit(), entry).steps();
+    List<Step> steps = expand(outline, planned, trail, loopMark);
+    steps.addAll(trail.wayBack(mark));
+    trail.rewind(mark);
+    int end = steps.size();
+    while (end > 0 && steps.get(end - 1) instanceof Plan.Swap) {
+      end--;
+    }
+    boolean endsWithExit =
+        end > 0
+            && steps.get(end - 1) instanceof Plan.Apply last
+            && body.operation(last.operation()).action() == Fence.EXIT;
+    return endsWithExit ? steps.subList(0, end) : steps;
+  }
+
+  private boolean isWorkingCoupler(int[] sites) {
+    int edge = device.graph().edge(sites[0], sites[1]);
+    return edge >= 0 && !device.coupler(edge).isDead();
+  }
+}
