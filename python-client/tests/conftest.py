@@ -1,8 +1,6 @@
 import json
 import os
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -27,10 +25,9 @@ def _embedded_server_by_default():
 
 @pytest.fixture(scope="session")
 def data():
-    folder = Path(os.environ.get("QUELL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
-    if not (folder / "devices").is_dir():
+    if not (support.DATA / "devices").is_dir():
         pytest.skip("the public benchmark data is absent; set DATA as in docs/performance.md")
-    return folder
+    return support.DATA
 
 
 @pytest.fixture(scope="session")
@@ -54,7 +51,7 @@ def fez():
 @pytest.fixture(scope="session")
 def guarded_server():
     """The address of `quell serve`, started with the token "sesame"."""
-    command = [Path(sys.executable).with_name("quell"), "serve", "--port", "0"]
+    command = [support.QUELL, "serve", "--port", "0"]
     environment = {**os.environ, "QUELL_TOKEN": "sesame"}
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
         try:

@@ -2,17 +2,34 @@
 
 import itertools
 import math
-from collections import defaultdict
+import os
+import sys
+from pathlib import Path
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Delay, Measure, Parameter, Reset
-from qiskit.circuit.library import CXGate, CZGate, ECRGate, RZGate, SXGate, XGate
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.circuit import (
+    BreakLoopOp,
+    ContinueLoopOp,
+    Delay,
+    Measure,
+    Parameter,
+    Reset,
+    get_control_flow_name_mapping,
+)
+from qiskit.circuit.library import CXGate, CZGate, ECRGate, PermutationGate, RZGate, SXGate, XGate
+from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 
 import qiskit_quell as quell
+from interpreter import outcomes
 
+DATA = Path(os.environ.get("QUELL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
+QUELL = Path(sys.executable).with_name("quell")
+CONTROL_FLOW = get_control_flow_name_mapping() | {
+    "break_loop": BreakLoopOp,
+    "continue_loop": ContinueLoopOp,
+}
 NATIVE = {"cx": CXGate(), "cz": CZGate(), "ecr": ECRGate()}
 
 
@@ -34,6 +51,8 @@ def target(size, errors, native="cx", readout=None):
         properties = {(q,): InstructionProperties(seconds, error[q]) for q in range(size)}
         result.add_instruction(gate, properties)
     result.add_instruction(Delay(Parameter("t")), {(q,): None for q in range(size)})
+    for name, kind in CONTROL_FLOW.items():
+        result.add_instruction(kind, name=name)
     return result
 
 
@@ -78,11 +97,13 @@ def couplers_used(circuit):
     return [frozenset(sites(circuit, item)) for item in pairs]
 
 
-def assert_runs_on(circuit, device):
+def assert_runs_on(circuit, device, place=None):
     for item in circuit.data:
-        assert item.name == "barrier" or device.instruction_supported(
-            item.name, sites(circuit, item)
-        )
+        on = tuple(site if place is None else place[site] for site in sites(circuit, item))
+        for body in getattr(item.operation, "blocks", ()):
+            assert_runs_on(body, device, on)
+        if item.name not in ("barrier", "store", *CONTROL_FLOW):
+            assert device.instruction_supported(item.name, on), (item.name, on)
 
 
 def assert_same_operator(source, routed, atol=1e-8):
@@ -96,29 +117,11 @@ def assert_same_operator(source, routed, atol=1e-8):
     np.testing.assert_allclose(actual.data, Operator(padded).data, atol=atol)
 
 
-def outcomes(circuit):
-    """The exact distribution of the classical bits, following every measurement's branches."""
-    active = [item for item in circuit.data if item.name not in ("barrier", "delay")]
-    used = list(dict.fromkeys(qubit for item in active for qubit in item.qubits))
-    branches = [(Statevector.from_int(0, 2 ** len(used)), 0)]
-    for item in active:
-        on = [used.index(qubit) for qubit in item.qubits]
-        if item.name not in ("measure", "reset"):
-            gate = Operator(item.operation)
-            branches = [(state.evolve(gate, on), bits) for state, bits in branches]
-            continue
-        mask = 1 << circuit.find_bit(item.clbits[0]).index if item.clbits else 0
-        found_one = np.diag([0, 1]) if item.clbits else np.array([[0, 1], [0, 0]])
-        branches = [
-            (after, bits & ~mask | value)
-            for state, bits in branches
-            for projector, value in [(np.diag([1, 0]), 0), (found_one, mask)]
-            if np.linalg.norm((after := state.evolve(Operator(projector), on)).data) > 1e-7
-        ]
-    distribution = defaultdict(float)
-    for state, bits in branches:
-        distribution[bits] += np.linalg.norm(state.data) ** 2
-    return distribution
+def assert_same_tableau(source, routed):
+    expected = QuantumCircuit(routed.num_qubits)
+    expected.compose(source, routed.layout.initial_index_layout(True), inplace=True)
+    expected.append(PermutationGate(routed.layout.routing_permutation()).inverse(), expected.qubits)
+    assert Clifford(routed) == Clifford(expected)
 
 
 def assert_same_outcomes(source, routed):

@@ -9,8 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import PermutationGate, get_standard_gate_name_mapping
-from qiskit.quantum_info import Clifford, Operator, random_unitary
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler import CouplingMap, PassManager
 
 import qiskit_quell as quell
@@ -155,13 +155,8 @@ def test_clifford_circuits_on_100_qubits_keep_their_tableau(level):
     chip = CouplingMap.from_heavy_hex(7)
     layout = quell.QuellLayout(chip, effort="fast", seed=level, resynthesis=level >= 2)
     routed = PassManager([layout]).run(circuit)
-
-    expected = QuantumCircuit(chip.size())
-    expected.compose(circuit, routed.layout.initial_index_layout(True), inplace=True)
-    destinations = routed.layout.routing_permutation()
-    expected.append(PermutationGate(destinations).inverse(), expected.qubits)
     assert routed.metadata["quell"]["swaps"] > 100
-    assert Clifford(routed) == Clifford(expected)
+    support.assert_same_tableau(circuit, routed)
 
 
 @pytest.mark.parametrize("name", sorted(STANDARD_GATES))

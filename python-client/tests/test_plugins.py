@@ -165,12 +165,3 @@ def test_bad_circuits_and_devices_are_named_and_the_server_carries_on():
 def test_quell_swap_refuses_a_circuit_that_is_not_placed():
     with pytest.raises(quell.QuellError, match="all 5 qubits of the device, got 4"):
         PassManager([quell.QuellSwap(support.line(5))]).run(tangled())
-
-
-def test_control_flow_is_refused(fez):
-    circuit = QuantumCircuit(2, 1)
-    circuit.measure(0, 0)
-    with circuit.if_test((0, True)):
-        circuit.x(1)
-    with pytest.raises(quell.QuellError, match=r"control flow.*if_else"):
-        transpile(circuit, fez, **BOTH)

@@ -97,17 +97,67 @@ def test_a_server_that_cannot_start_says_why(monkeypatch):
     _embedded.discard()
 
 
-@pytest.mark.parametrize("call_first", [False, True])
-def test_a_list_compiles_in_forked_workers(call_first):
-    program = f"""
+PARALLEL = """
+import multiprocessing, os, sys
 import qiskit_quell as quell, support
-manager = quell.generate_pass_manager(1, target=support.line(5), effort="fast")
-circuits = [support.complete(width) for width in (3, 4, 5, 4)]
-if {call_first}:
-    manager.run(circuits[0])
-for source, routed in zip(circuits, manager.run(circuits, num_processes=2)):
-    support.assert_same_operator(source, routed)
-    print(routed.metadata["quell"]["method"])
+from qiskit.transpiler import AnalysisPass, PassManager
+from qiskit_quell import _embedded
+
+class Note(AnalysisPass):
+    def run(self, dag):
+        import os, qiskit_quell
+        dag.metadata["by"] = os.getpid(), qiskit_quell._embedded.running().address
+
+if __name__ == "__main__":
+    multiprocessing.set_start_method(sys.argv[1])
+    manager = quell.generate_pass_manager(1, target=support.line(5), effort="fast")
+    manager.post_scheduling = PassManager([Note()])
+    circuits = [support.complete(width) for width in (3, 4, 5, 4)]
+    if sys.argv[2] == "True":
+        manager.run(circuits[0])
+    for source, routed in zip(circuits, manager.run(circuits, num_processes=2)):
+        support.assert_same_operator(source, routed)
+        assert routed.metadata["by"][0] != os.getpid()
+        print(routed.metadata["by"][1])
 """
-    with python(program, QISKIT_PARALLEL="TRUE") as child:
-        assert child.communicate()[0].split() == ["search"] * 4
+
+
+@pytest.mark.parametrize(
+    ("start", "call_first"), [("fork", False), ("fork", True), ("spawn", True)]
+)
+def test_a_list_compiles_in_workers_that_leave_no_server_behind(tmp_path, start, call_first):
+    (tmp_path / "parallel.py").write_text(PARALLEL)
+    environment = os.environ | {"QISKIT_PARALLEL": "TRUE", "PYTHONPATH": str(Path(__file__).parent)}
+    command = [sys.executable, tmp_path / "parallel.py", start, str(call_first)]
+    addresses = subprocess.check_output(command, env=environment, text=True).split()
+    assert len(addresses) == 4
+    assert start == "spawn" or len(set(addresses)) == 1, "forked workers share their parent's"
+    while any(map(is_listening, addresses)):  # The test's timeout ends this if a server stays.
+        time.sleep(0.05)
+
+
+def test_ctrl_c_cancels_the_call_and_the_server_stays_usable():
+    program = """
+import os, signal, threading, time, psutil
+import qiskit_quell as quell, support
+from qiskit_quell import _embedded
+signal.signal(signal.SIGINT, signal.default_int_handler)
+server = psutil.Process(_embedded.running().process.pid)
+
+def interrupt():
+    while sum(server.cpu_times()[:2]) < 5:
+        time.sleep(0.05)
+    os.kill(os.getpid(), signal.SIGINT)
+
+threading.Thread(target=interrupt, daemon=True).start()
+endless = {"method": "tap", "tap": quell.TapOptions(plain=True)}
+try:
+    quell.generate_pass_manager(1, target=support.line(9), **endless).run(support.complete(9))
+except KeyboardInterrupt:
+    while server.cpu_percent(0.5) > 10:
+        pass
+    quell.generate_pass_manager(1, target=support.line(4)).run(support.complete(4))
+    print(_embedded.running().process.pid == server.pid)
+"""
+    with python(program) as child:
+        assert child.communicate()[0].split() == ["True"]

@@ -4,15 +4,32 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from qiskit.circuit import Barrier, Delay, Gate, Measure, ParameterExpression, Reset, Store
+from qiskit.circuit import (
+    Barrier,
+    BreakLoopOp,
+    Clbit,
+    ContinueLoopOp,
+    ControlFlowOp,
+    Delay,
+    ForLoopOp,
+    Gate,
+    Measure,
+    ParameterExpression,
+    Reset,
+    Store,
+    WhileLoopOp,
+)
+from qiskit.circuit.classical import expr
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
 from ._errors import QuellError
-from ._proto.circuit_pb2 import Circuit, Operation
+from ._proto.circuit_pb2 import Body, Circuit, Operation
 from ._targets import delay_seconds
 
 # Listed, so that a gate that a later Qiskit adds travels as a matrix.
@@ -22,16 +39,38 @@ STANDARD_GATES = frozenset(
 )
 
 
-def write_circuit(
-    circuit: Circuit, dag: DAGCircuit, nodes: Sequence[DAGOpNode], dt: float | None
-) -> None:
-    """Fills the message with one operation per node."""
-    qubit_index = {qubit: index for index, qubit in enumerate(dag.qubits)}.__getitem__
-    clbit_index = {clbit: index for index, clbit in enumerate(dag.clbits)}.__getitem__
+_UNKNOWN_LOOP_RUNS = 2
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the plan's indices refer to, for the circuit or for one body."""
+
+    dag: DAGCircuit
+    nodes: Sequence[DAGOpNode]
+    bodies: dict[int, list[tuple[int, Source]]]
+    """By the index of a node with control flow, each body and its index in the message."""
+
+
+def write_circuit(circuit: Circuit, dag: DAGCircuit, dt: float | None) -> Source:
     circuit.qubit_count = dag.num_qubits()
     circuit.clbit_count = dag.num_clbits() + 1  # The last stands for all classical variables.
-    add = circuit.operations.add
-    for node in nodes:
+    return _write(circuit, circuit, dag, range(dag.num_qubits()), range(dag.num_clbits()), dt)
+
+
+def _write(
+    circuit: Circuit,
+    into: Circuit | Body,
+    dag: DAGCircuit,
+    qubits: Sequence[int],
+    clbits: Sequence[int],
+    dt: float | None,
+) -> Source:
+    qubit_index = dict(zip(dag.qubits, qubits, strict=True)).__getitem__
+    clbit_index = dict(zip(dag.clbits, clbits, strict=True)).__getitem__
+    source = Source(dag, list(dag.topological_op_nodes()), {})
+    add = into.operations.add
+    for index, node in enumerate(source.nodes):
         operation = add(qubits=map(qubit_index, node.qargs))
         name = node.name
         if name in STANDARD_GATES and node.is_standard_gate():
@@ -42,12 +81,69 @@ def write_circuit(
                     gate.parameters.add(symbol="")
                 else:
                     gate.parameters.add(value=float(angle))
-        elif isinstance(node.op, Store):
-            operation.opaque.name = name
-            operation.clbits.extend(range(circuit.clbit_count))
+            continue
+        instruction = node.op
+        own_clbits = list(map(clbit_index, node.cargs))
+        operation.clbits.extend(own_clbits)
+        if isinstance(instruction, BreakLoopOp | ContinueLoopOp):
+            operation.exit.SetInParent()
+        elif isinstance(instruction, Store | ControlFlowOp):
+            read, has_variables = _classical_use(instruction)
+            operation.clbits.extend(sorted(set(map(clbit_index, read)) - set(own_clbits)))
+            operation.clbits.extend([circuit.clbit_count - 1] * has_variables)
+            if isinstance(instruction, Store):
+                operation.opaque.name = name
+                continue
+            _describe_control_flow(operation, instruction)
+            source.bodies[index] = []
+            for block in instruction.blocks:
+                number, body = len(circuit.bodies), circuit.bodies.add()
+                operation.control_flow.bodies.append(number)
+                inner = circuit_to_dag(block, copy_operations=False)
+                source.bodies[index].append(
+                    (number, _write(circuit, body, inner, operation.qubits, own_clbits, dt))
+                )
         else:
-            operation.clbits.extend(map(clbit_index, node.cargs))
             _describe(operation, node, dt)
+    return source
+
+
+def _classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], bool]:
+    """The bits that its expressions name, which its arguments need not; and if it has variables."""
+    if isinstance(instruction, Store):
+        values, has_variables = [instruction.lvalue, instruction.rvalue], False
+    else:
+        decider = getattr(instruction, "condition", None) or getattr(instruction, "target", None)
+        values = [decider[0] if isinstance(decider, tuple) else decider]
+        has_variables = any(
+            _classical_use(item.operation)[1]
+            for block in instruction.blocks
+            for item in block.data
+            if item.name == "store" or isinstance(item.operation, ControlFlowOp)
+        )
+    bits = []
+    for value in filter(lambda value: value is not None, values):
+        for variable in expr.iter_vars(expr.lift(value)):
+            stored = variable.var
+            has_variables |= variable.standalone
+            bits += (
+                [stored]
+                if isinstance(stored, Clbit)
+                else []
+                if variable.standalone
+                else list(stored)
+            )
+    return bits, has_variables
+
+
+def _describe_control_flow(operation: Operation, instruction: ControlFlowOp) -> None:
+    flow = operation.control_flow
+    flow.SetInParent()
+    flow.loop = isinstance(instruction, ForLoopOp | WhileLoopOp)
+    if flow.loop:
+        indices = instruction.params[0] if isinstance(instruction, ForLoopOp) else None
+        runs = len(indices[:10_000]) if isinstance(indices, range | tuple) else _UNKNOWN_LOOP_RUNS
+        flow.expected_runs = runs
 
 
 def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) -> None:
@@ -72,8 +168,6 @@ def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) ->
 
 def _describe(operation: Operation, node: DAGOpNode, dt: float | None) -> None:
     instruction = node.op
-    if node.is_control_flow():
-        raise QuellError(f"Quell cannot route control flow yet, and the circuit has {node.name}")
     if isinstance(instruction, Measure):
         operation.measure.SetInParent()
     elif isinstance(instruction, Reset):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap, Target
 
 from ._crosstalk import CrosstalkTable, rows_to_avoid
@@ -39,15 +40,30 @@ def _properties(target: Target, *names: str) -> dict[Any, Any]:
     return found
 
 
+def _out_of_service(target: Target) -> set[int]:
+    """The qubits without a one-qubit gate, where others have one."""
+    working: set[int] = set()
+    for name in target.operation_names:
+        operation = target.operation_from_name(name)
+        if isinstance(operation, Gate) and operation.num_qubits == 1:
+            listed = target.qargs_for_operation_name(name)
+            working.update(
+                range(target.num_qubits or 0) if listed is None else (on[0] for on in listed)
+            )
+    return set(range(target.num_qubits)) - working if working else set()
+
+
 def _calibrate_sites(device: Device, target: Target) -> None:
     pulses = _properties(target, *_PULSE_GATES)
     readouts = _properties(target, "measure")
     resets = _properties(target, "reset")
+    idle = _out_of_service(target)
     for site in range(target.num_qubits or 0):
         pulse, readout = pulses.get((site,)), readouts.get((site,))
         t1, t2 = lifetimes(target, site)
         device.calibration.sites.add(
             site=site,
+            out_of_service=site in idle,
             gate_error=getattr(pulse, "error", None),
             gate_seconds=getattr(pulse, "duration", None),
             readout_error=getattr(readout, "error", None),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import os
 import secrets
 import subprocess
@@ -116,6 +117,13 @@ def discard(server: EmbeddedServer | None = None) -> None:
             _server = None
 
 
+def _before_fork() -> None:
+    """Waits for a server that is still starting, or each worker would start one of its own."""
+    if _server is not None:
+        with _lock, contextlib.suppress(QuellError, AttributeError):
+            _ = _server.address
+
+
 def _after_fork() -> None:
     """A forked worker shares its parent's server, but must not keep it alive."""
     global _lock, _server
@@ -128,4 +136,4 @@ def _after_fork() -> None:
 
 atexit.register(discard)
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_after_fork)
+    os.register_at_fork(before=_before_fork, after_in_child=_after_fork)

@@ -2,27 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from qiskit.circuit import Gate, Qubit
+from qiskit.circuit import (
+    BreakLoopOp,
+    ContinueLoopOp,
+    ControlFlowOp,
+    ForLoopOp,
+    Gate,
+    Instruction,
+    QuantumCircuit,
+    Qubit,
+    WhileLoopOp,
+)
 from qiskit.circuit.library import CXGate, SwapGate, UGate
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.converters import dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
 
-from ._proto.plan_pb2 import EXPANSION_CANCEL_CX, Plan
+from ._circuit_message import Source
+from ._proto.plan_pb2 import EXPANSION_CANCEL_CX, Plan, Step
+
+_EXITS = (BreakLoopOp, ContinueLoopOp)
 
 
-def apply_plan(dag: DAGCircuit, plan: Plan, nodes: Sequence[DAGOpNode]) -> None:
+def apply_plan(dag: DAGCircuit, plan: Plan, source: Source) -> None:
     """Appends the steps to a DAG whose qubits are the device's sites."""
-    qubit_on = dag.qubits.__getitem__
+    _apply(dag, dict(enumerate(dag.qubits)), plan, plan.steps, source)
+
+
+def _apply(
+    dag: DAGCircuit, sites: dict[int, Qubit], plan: Plan, steps: Iterable[Step], source: Source
+) -> None:
+    qubit_on = sites.__getitem__
     append = dag.apply_operation_back
+    nodes = source.nodes
     swap = SwapGate()
-    for step in plan.steps:
+    for step in steps:
         qubits = tuple(map(qubit_on, step.sites))
         kind = step.WhichOneof("kind")
         if kind == "apply":
             node = nodes[step.apply.operation]
-            append(node.op, qubits, node.cargs, check=False)
+            instruction = node.op
+            if step.apply.operation in source.bodies:
+                # Qiskit wants an exit, and all that encloses it, as wide as its loop.
+                on = sites if _may_exit(instruction) else {site: sites[site] for site in step.sites}
+                bodies = source.bodies[step.apply.operation]
+                blocks = [
+                    _body(on, plan, plan.bodies[number].steps, body) for number, body in bodies
+                ]
+                instruction, qubits = instruction.replace_blocks(blocks), tuple(on.values())
+            elif type(instruction) in _EXITS:
+                qubits = tuple(sites.values())
+                instruction = type(instruction)(len(qubits), len(node.cargs), instruction.label)
+            append(instruction, qubits, node.cargs, check=False)
         elif kind == "swap":
             append(swap, qubits, (), check=False)
         elif kind == "basis_change":
@@ -33,6 +66,24 @@ def apply_plan(dag: DAGCircuit, plan: Plan, nodes: Sequence[DAGOpNode]) -> None:
         else:  # Qiskit's optimiser finds the pair and resynthesises it.
             append(nodes[step.fused_swap.operation].op, qubits, (), check=False)
             append(swap, qubits, (), check=False)
+
+
+def _may_exit(instruction: Instruction) -> bool:
+    if not isinstance(instruction, ControlFlowOp) or isinstance(
+        instruction, ForLoopOp | WhileLoopOp
+    ):
+        return isinstance(instruction, _EXITS)
+    return any(_may_exit(item.operation) for block in instruction.blocks for item in block.data)
+
+
+def _body(
+    sites: dict[int, Qubit], plan: Plan, steps: Iterable[Step], source: Source
+) -> QuantumCircuit:
+    dag = source.dag.copy_empty_like()
+    dag.remove_qubits(*dag.qubits)
+    dag.add_qubits(list(sites.values()))
+    _apply(dag, sites, plan, steps, source)
+    return dag_to_circuit(dag, copy_operations=False)
 
 
 def _append_with_cancelled_cx(dag: DAGCircuit, gate: Gate, qubits: tuple[Qubit, ...]) -> None:

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, Target
 
 from . import _client
-from ._circuit_message import write_circuit, write_layers
+from ._circuit_message import Source, write_circuit, write_layers
 from ._device_message import device_message
 from ._options import Options
 from ._proto import routing_pb2, tap_pb2
@@ -24,7 +24,7 @@ class Routed:
     """The server's answer, with the nodes that it refers to."""
 
     response: RouteResponse
-    nodes: Sequence[DAGOpNode]
+    source: Source
 
     @property
     def initial_sites(self) -> list[int]:
@@ -32,7 +32,7 @@ class Routed:
 
     def write_into(self, dag: DAGCircuit) -> list[int]:
         """Fills an empty physical DAG, and returns where each site's state ends."""
-        apply_plan(dag, self.response.plan, self.nodes)
+        apply_plan(dag, self.response.plan, self.source)
         dag.metadata = {**(dag.metadata or {}), "quell": self._summary()}
         origin = list(range(dag.num_qubits()))
         for step in self.response.plan.steps if self.response.estimate.swaps else ():
@@ -69,11 +69,10 @@ class Routed:
 
 def request_for(
     dag: DAGCircuit,
-    nodes: Sequence[DAGOpNode],
     target: Target | CouplingMap,
     options: Options,
     initial_sites: Sequence[int] | None,
-) -> RouteRequest:
+) -> tuple[RouteRequest, Source]:
     request = RouteRequest(
         device=device_message(target, options.crosstalk),
         options=routing_pb2.RouteOptions(
@@ -85,7 +84,7 @@ def request_for(
             resynthesis=options.resynthesis,
         ),
     )
-    write_circuit(request.circuit, dag, nodes, getattr(target, "dt", None))
+    source = write_circuit(request.circuit, dag, getattr(target, "dt", None))
     if (tap := options.tap) is not None:
         request.options.solver = tap.solver or ""
         request.options.tap.CopyFrom(
@@ -102,7 +101,7 @@ def request_for(
     if initial_sites is not None:
         request.initial_layout.SetInParent()
         request.initial_layout.sites.extend(initial_sites)
-    return request
+    return request, source
 
 
 def route(
@@ -111,10 +110,8 @@ def route(
     options: Options,
     initial_sites: Sequence[int] | None,
 ) -> Routed:
-    nodes = list(dag.topological_op_nodes())
-    response = _client.route(
-        request_for(dag, nodes, target, options, initial_sites), options.server
-    )
+    request, source = request_for(dag, target, options, initial_sites)
+    response = _client.route(request, options.server)
     for warning in response.warnings:
         warnings.warn(f"Quell: {warning.message}", stacklevel=2)
-    return Routed(response, nodes)
+    return Routed(response, source)

@@ -26,6 +26,7 @@ from ._decoupling import PadWithX
 from ._errors import QuellError
 from ._options import DECOUPLINGS, Options, TapOptions
 from ._passes import QuellLayout, QuellPlacement, QuellSwap
+from ._routed_input import keeping_swaps_if_routed
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
@@ -79,9 +80,14 @@ def generate_pass_manager(
         _options.set, Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
     )
     context.run(_decoupling.set, decoupling)
-    return context.run(
+    manager = context.run(
         generate_preset_pass_manager, optimization_level, backend, **stages | qiskit_options
     )
+
+    target = qiskit_options.get("target") or getattr(backend, "target", None)
+    if manager.init is not None and target is not None:
+        manager.init = keeping_swaps_if_routed(manager.init, target)
+    return manager
 
 
 class LayoutPlugin(PassManagerStagePlugin):

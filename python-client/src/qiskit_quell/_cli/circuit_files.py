@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit import ClassicalRegister
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.exceptions import QiskitError
 
 from .._errors import QuellError
@@ -31,6 +32,7 @@ def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
         for size in re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[\s*(\d+)", code):
             if float(size) > _LARGEST_REGISTER:  # Qiskit would make every bit first.
                 raise QuellError(f"{path}: a register of {size} bits is too large")
+        text = _with_own_gates_renamed(text, code)
         version = re.match(r"\s*OPENQASM\s+(\d)", code)
         is_third = (
             version[1] == "3" if version else re.search(r"\bqubit\b[\s\[]|stdgates|\$\d", code)
@@ -40,6 +42,14 @@ def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
     if not circuit.num_qubits:
         raise QuellError(f"{path}: declares no qubits")
     return circuit, form
+
+
+def _with_own_gates_renamed(text: str, code: str) -> str:
+    """Qiskit would take a file's own gate for the standard one of that name, whatever it does."""
+    standard = {gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+    standard |= get_standard_gate_name_mapping().keys()
+    own = standard.intersection(re.findall(r"\bgate\s+(\w+)", code))
+    return re.sub(r'"[^"\n]*"|\w+', lambda word: word[0] + "_own" * (word[0] in own), text)
 
 
 def _read_qpy(path: Path, data: bytes) -> QuantumCircuit:
@@ -55,15 +65,11 @@ def _read_qpy(path: Path, data: bytes) -> QuantumCircuit:
 
 
 def _read_qasm2(path: Path, text: str) -> QuantumCircuit:
-    # A file's own definition of a legacy name would otherwise be dropped without a word.
-    defined = set(re.findall(r"\bgate\s+(\w+)", re.sub("//.*", "", text)))
     try:
         return qasm2.loads(
             text,
             include_path=(path.parent,),
-            custom_instructions=[
-                g for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if g.name not in defined
-            ],
+            custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS,
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
     except (QiskitError, RecursionError) as error:
@@ -80,7 +86,7 @@ def _read_qasm3(path: Path, text: str) -> QuantumCircuit:
         token = getattr(
             next(iter(getattr(error.__cause__, "args", ())), None), "offendingToken", None
         )
-        if not cause and token is not None:
+        if token is not None:
             cause = f"{token.line},0: did not expect {token.text!r}"
         raise _located(path, cause or "not OpenQASM 3") from error
 

@@ -11,6 +11,7 @@ from qiskit.transpiler import Target
 
 from .._crosstalk import CrosstalkTable
 from .._targets import error_of, lifetimes, seconds_of
+from .._unrolling import unrolled
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,23 @@ def score(circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | N
     """Follows `Loss` in routing.proto, with every pulse counted and not estimated."""
     clock = [0.0] * circuit.num_qubits  # Time runs backwards, so all is as late as possible.
     busy = [0.0] * circuit.num_qubits
+    depth = [0] * circuit.num_qubits
     in_use: dict[int, tuple[float, float]] = {}
     drives: Counter[frozenset[int]] = Counter()
     loss = 0.0
-    for item in reversed(circuit.data):
-        qubits = tuple(circuit.find_bit(qubit).index for qubit in item.qubits)
+    for name, qubits, delay in reversed(list(unrolled(circuit, target.dt))):
         start = max((clock[qubit] for qubit in qubits), default=0.0)
-        seconds = seconds_of(target, item.name, qubits)
+        seconds = delay or seconds_of(target, name, qubits)
         for qubit in qubits:
             clock[qubit] = start + seconds
-        if item.is_directive():
+        deepest = max((depth[qubit] for qubit in qubits), default=0)
+        for qubit in qubits:
+            depth[qubit] = deepest + (len(qubits) == 2 and name != "barrier")
+        if name == "barrier":
             continue
-        loss += _loss(error_of(target, item.name, qubits))
+        if name == "delay":  # Idle time, which counts as waiting once the qubit is in use.
+            continue
+        loss += _loss(error_of(target, name, qubits))
         for qubit in qubits:
             busy[qubit] += seconds
             in_use[qubit] = (in_use.get(qubit, (start,))[0], start + seconds)
@@ -46,8 +52,7 @@ def score(circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | N
     for row in crosstalk.rows if crosstalk else ():
         if row.spectator in in_use:
             loss += drives[frozenset(row.coupler)] * _loss(row.added_error_on(target))
-    depth = circuit.depth(lambda item: len(item.qubits) == 2 and not item.is_directive())
-    return Score(drives.total(), depth, loss)
+    return Score(drives.total(), max(depth, default=0), loss)
 
 
 def _loss(error: float) -> float:

@@ -13,6 +13,7 @@ from qiskit.transpiler import Target
 
 from .._crosstalk import CrosstalkTable
 from .._targets import connectivity, coupler_error, error_of
+from .._unrolling import unrolled
 from .chip import BLUE, GREY, RED, ChipPicture
 from .page import Page
 
@@ -31,7 +32,8 @@ def write_report(
         "Blue marks the qubits and couplers in use. Dotted couplers are dead. An arrow is "
         "crosstalk: red if the circuit drives its coupler and uses its spectator, and else grey."
     )
-    uses = _uses(routed, list(range(routed.num_qubits)))
+    steps = unrolled(routed, None)
+    uses = Counter(tuple(sorted(on)) for name, on, _ in steps if name not in ("barrier", "delay"))
     qubits = sorted({qubit for qubits in uses for qubit in qubits})
     size, couplers = connectivity(target)
     errors = {coupler: coupler_error(target, *coupler) for coupler in couplers}
@@ -68,15 +70,3 @@ def write_report(
         places = zip(range(len(starts)), starts, ends, strict=True)
         page.table(["Circuit's qubit", "Starts on", "Ends on"], places, folded_as="Layout")
     page.save(path)
-
-
-def _uses(circuit: QuantumCircuit, sites: Sequence[int]) -> Counter[tuple[int, ...]]:
-    uses: Counter[tuple[int, ...]] = Counter()
-    for item in circuit.data:
-        on = [sites[circuit.find_bit(qubit).index] for qubit in item.qubits]
-        if item.is_control_flow():
-            for body in item.operation.blocks:
-                uses += _uses(body, on)
-        elif item.name not in ("barrier", "delay", "break_loop", "continue_loop"):
-            uses[tuple(sorted(on))] += 1
-    return uses

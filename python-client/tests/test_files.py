@@ -1,0 +1,285 @@
+"""Circuits, devices and crosstalk tables in files, clean and as people save them."""
+# ruff: noqa: E501 - the samples are lines of files.
+
+import csv
+import io
+import json
+import os
+import subprocess
+
+import pytest
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit.circuit import Parameter
+
+import qiskit_quell as quell
+import support
+from qiskit_quell._cli.circuit_files import read_circuit
+from qiskit_quell._cli.devices.lookup import load_device
+from qiskit_quell._cli.main import main
+from qiskit_quell._device_message import device_message
+
+OLDER_CSV = """\
+"Qubit","T1 (us)","T2 (us)","Readout assignment error ","Readout length (ns)","√x (sx) error ","ECR error ","Gate time (ns)","Operational"
+"0","300.5","200.25","0.01","1244.5","0.0002","","","true"
+"1","","100.5","0.02","1244.5","0.0004","1_2:0.014;1_0:1","1_2:533.5;1_0:660","true"
+"2","100.5","50.5","0.03","1244.5","","2_3:0.02","2_3:533.5","true"
+"3","100.5","50.5","0.03","1244.5","0.0003","","","false"
+"""
+NEWER_CSV = """\
+Qubit,T1 (us),T2 (us),Readout assignment error,Single-qubit gate length (ns),√x (sx) error,Gate length (ns),CZ error,Operational
+0,45.5,36.25,0.016,24,0.0017,1:68,1:0.007,Yes
+1,189.5,209.5,0.053,24,0.0003,2:84;0:68,0:0.007,Yes
+2,100.5,90.5,0.01,24,0.0002,1:84,,Yes
+"""
+CROSSTALK_CSV = "coupler,spectator,added_error,err\n0_1,2,0.093,\n2_1,0,,38.25\n"
+EDGES = '{"num_qubits": 4,\n"edges": [[0, 1], [1, 2], [2, 3]]}\n'
+QASM2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[3];\ncreg c[3];\nsx q;\nrzz(0.3) q[0],q[2];\ncswap q[0],q[1],q[2];\nmeasure q[0] -> c[0];\nif (c == 1) ccx q[1],q[0],q[2];\nh q;\nmeasure q -> c;\n'
+
+
+def as_european(text):
+    output = io.StringIO()
+    rows = [[cell.replace(".", ",") for cell in row] for row in csv.reader(text.splitlines())]
+    csv.writer(output, delimiter=";").writerows(rows)
+    return output.getvalue()
+
+
+ENCODINGS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "UTF-16": lambda text: text.encode("utf-16"),
+    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "empty lines": lambda text: ("\n" + text.replace("\n", "\n\n")).encode(),
+}
+SHEETS = ENCODINGS | {
+    "semicolons and decimal commas": lambda text: as_european(text).encode(),
+    "upper case": lambda text: text.upper().encode(),
+    "empty rows": lambda text: text.replace("\n", "\n,,,\n").encode(),
+    "a title": lambda text: f"Measured on Monday, 9 a.m.\n\n{text}".encode(),
+    "tabs": lambda text: text.replace(",", "\t").encode(),
+    "a code page": lambda text: text.replace("(us)", "(µs)").encode("cp1252", "replace"),
+}
+
+
+def device(path):
+    return device_message(load_device(str(path)).target, None)
+
+
+READERS = [
+    ("older.csv", OLDER_CSV, device, SHEETS),
+    ("newer.csv", NEWER_CSV, device, SHEETS),
+    ("table.csv", CROSSTALK_CSV, quell.CrosstalkTable.load, SHEETS),
+    ("edges.json", EDGES, device, ENCODINGS | {"upper case": SHEETS["upper case"]}),
+    ("two.qasm", QASM2, read_circuit, ENCODINGS),
+    ("three.qasm", "OPENQASM 3;\nqubit[2] q;\nU(π, 0, 1) q[1];\n", read_circuit, ENCODINGS),
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "read", "save"),
+    [
+        pytest.param(name, text, read, save, id=f"{name}, {label}")
+        for name, text, read, ways in READERS
+        for label, save in ways.items()
+    ],
+)
+def test_another_way_of_saving_gives_the_same_result(tmp_path, name, text, read, save):
+    path = tmp_path / name
+    path.write_bytes(text.encode())
+    clean = read(path)
+    path.write_bytes(save(text))
+    assert read(path) == clean
+
+
+def written(tmp_path, name, text):
+    (tmp_path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return str(tmp_path / name)
+
+
+def test_the_older_dialect(tmp_path):
+    target = load_device(written(tmp_path, "chip.csv", OLDER_CSV)).target
+    assert {pair: (p.error, p.duration) for pair, p in target["ecr"].items()} == {
+        (1, 2): (0.014, pytest.approx(533.5e-9)),
+        (1, 0): (1, pytest.approx(660e-9)),
+    }
+    assert (3,) not in target["sx"], "it is not operational"
+    assert [target.qubit_properties[q].t1 for q in (0, 1)] == pytest.approx([300.5e-6, 100.5e-6])
+    assert [target["sx"][q,].error for q in range(3)] == pytest.approx([0.0002, 0.0004, 0.0003])
+
+
+def test_the_newer_dialect_leaves_a_dead_couplers_error_out(tmp_path):
+    loaded = load_device(written(tmp_path, "ibm_fez_calibrations_2026.csv", NEWER_CSV))
+    errors = {pair: properties.error for pair, properties in loaded.target["cz"].items()}
+    assert errors == {(0, 1): 0.007, (1, 0): 0.007, (1, 2): 1, (2, 1): 1}
+    assert (loaded.name, loaded.target["sx"][0,].duration) == ("ibm_fez", pytest.approx(24e-9))
+
+
+def test_a_crosstalk_sheet(tmp_path):
+    rows = quell.CrosstalkTable.load(written(tmp_path, "t.csv", CROSSTALK_CSV)).rows
+    assert [tuple(vars(row).values()) for row in rows] == [
+        ((0, 1), 2, 0.093, None),
+        ((2, 1), 0, None, 38.25),
+    ]
+    typed = "Spectator;Control;Target;Added error\nq2;0;1;9,3 %\n"
+    assert quell.CrosstalkTable.load(written(tmp_path, "t.csv", typed)).rows[
+        0
+    ].added_error == pytest.approx(0.093)
+
+
+def test_properties_give_the_device_of_their_snapshot(tmp_path):
+    from qiskit_ibm_runtime.fake_provider import FakeSherbrooke
+
+    backend = FakeSherbrooke()
+    path = written(tmp_path, "p.json", json.dumps(backend.properties().to_dict(), default=str))
+    loaded = load_device(path)
+    assert loaded.name == "ibm_sherbrooke"
+    for name in ("ecr", "sx", "measure"):
+        assert loaded.target[name].keys() == backend.target[name].keys()
+        for qubits, ours in loaded.target[name].items():
+            theirs = backend.target[name][qubits]
+            assert (ours.error, ours.duration) == pytest.approx((theirs.error, theirs.duration))
+
+
+def test_ibms_own_downloads(tmp_path, data):
+    files = sorted((data / "calibration").iterdir())
+    source, output = written(tmp_path, "in.qasm", QASM2), tmp_path / "out.qpy"
+    shapes = []
+    for file in files:
+        assert main(["route", source, "--device", str(file), "-o", str(output)]) == 0
+        target = load_device(str(file)).target
+        routed, _ = read_circuit(output)
+        support.assert_runs_on(routed, target)
+        support.assert_same_outcomes(read_circuit(tmp_path / "in.qasm")[0], routed)
+        shapes.append((target.num_qubits, len(device(file).coupling_map.couplers)))
+    assert shapes == [(156, 176), (156, 176), (156, 176), (127, 144), (133, 150)]
+
+
+def dumped(circuit, form):
+    if form != "qpy":
+        return qasm3.dumps(circuit) if form == "qasm3" else QASM2
+    data = io.BytesIO()
+    qpy.dump(circuit, data)
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("out", ["qasm2", "qasm3", "qpy"])
+@pytest.mark.parametrize("form", ["qasm2", "qasm3", "qpy"])
+def test_each_format_goes_in_and_comes_out_with_its_layouts(tmp_path, form, out):
+    circuit = qasm2.loads(QASM2, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+    source, output = written(tmp_path, "in", dumped(circuit, form)), tmp_path / f"out.{out}"
+    assert (
+        main(
+            ["route", source, "--device", written(tmp_path, "chip.json", EDGES), "-o", str(output)]
+        )
+        == 0
+    )
+    routed, found = read_circuit(output)
+    assert found == out
+    support.assert_same_outcomes(circuit, routed)
+    if out == "qpy":
+        ends = routed.layout.final_index_layout()
+    else:
+        ends = json.loads(output.read_text().rpartition("// final_layout:")[2])
+    last = {
+        routed.find_bit(i.clbits[0]).index: support.sites(routed, i)[0]
+        for i in routed.data
+        if i.name == "measure"
+    }
+    assert ends == [last[bit] for bit in range(3)]
+
+
+def test_what_openqasm_2_cannot_say_becomes_3_unless_2_was_asked_for(tmp_path, capsys):
+    source = written(tmp_path, "in.qpy", dumped(support.complete(3, gamma=Parameter("g")), "qpy"))
+    command = ["route", source, "--device", "manila", "-o", str(tmp_path / "out.qasm")]
+    assert main([*command, "--format", "qasm2"]) == 1
+    assert not (tmp_path / "out.qasm").exists()
+    assert main(command) == 0
+    assert "is OpenQASM 3" in capsys.readouterr().err
+    assert read_circuit(tmp_path / "out.qasm")[0].num_parameters == 1
+
+
+@pytest.mark.parametrize("name", ["swap", "rzz"])
+def test_a_files_own_gate_keeps_its_meaning_under_a_legacy_name(tmp_path, name):
+    angle = "(t)" * (name == "rzz")
+    text = f"qreg q[2]; creg c[2]; gate {name}{angle} a,b {{ U(pi,0,pi) a; CX a,b; }} {name}{angle.replace('t', '1')} q[0],q[1]; measure q -> c;"
+    output = tmp_path / "out.qasm"
+    assert (
+        main(["route", written(tmp_path, "in.qasm", text), "--device", "manila", "-o", str(output)])
+        == 0
+    )
+    assert support.outcomes(read_circuit(output)[0]) == pytest.approx({3: 1})
+
+
+@pytest.mark.parametrize(
+    ("flag", "name", "text", "message"),
+    [
+        ("circuit", "a.qasm", "OPENQASM 3;\nqubit[2] q;\nh q[0", "a.qasm, line 3"),
+        ("circuit", "a.qasm", "OPENQASM 3;\nqubit q;\nfoo q;", "a.qasm, line 3: gate 'foo'"),
+        ("circuit", "a.qasm", "qreg q[99999999999];", "too large"),
+        ("circuit", "a.qpy", dumped(support.complete(3), "qpy")[:150], "a.qpy: not QPY"),
+        ("circuit", "a.qpy", dumped([QuantumCircuit(1)] * 2, "qpy"), "holds 2 circuits"),
+        ("circuit", "a.png", b"\x89PNG\r\n\x1a\n\xff", "a.png, line 1"),
+        ("--device", "d.csv", "", "d.csv: found no header row"),
+        (
+            "--device",
+            "d.csv",
+            NEWER_CSV.replace("0.053", "1.3"),
+            "line 3, readout assignment error: '1.3'",
+        ),
+        ("--device", "d.csv", NEWER_CSV.replace("45.5", '"1,234"'), "decimal mark or a thousands"),
+        ("--device", "d.csv", NEWER_CSV.replace("45.5", "45,5"), "line 2: has more cells"),
+        ("--device", "d.csv", NEWER_CSV.replace(",1:68,", ",2:08,"), "names other couplers"),
+        (
+            "--device",
+            "d.csv",
+            NEWER_CSV.replace("\n2,", "\n1,"),
+            "line 4, qubit: '1' has a row already",
+        ),
+        ("--device", "d.csv", NEWER_CSV[:-12], "line 4: ends before"),
+        ("--device", "d.csv", NEWER_CSV.rsplit("\n", 2)[0], "names qubit 2, which has no row"),
+        ("--device", "d.csv", NEWER_CSV.replace("T1 (us)", "T1"), "has no unit"),
+        ("--device", "d.json", '{"edges": [[0, 1],\n]}', "d.json, line"),
+        ("--device", "d.json", '{"edges": [[0, 1], [2]]}', "edges[1]: coupler [2] is not two"),
+        ("--device", "d.json", '{"edges": [[0, 5]], "num_qubits": 3}', "num_qubits must be"),
+        ("--device", "d.json", '{"edges": [], "edges": []}', "'edges' twice"),
+        (
+            "--device",
+            "d.json",
+            '{"qubits": [[{"name": "T1", "value": "x"}]], "gates": []}',
+            "qubits[0][0].value",
+        ),
+        ("--crosstalk", "t.csv", "coupler,spectator,err\n03-May,2,4", "line 2, coupler: '03-May'"),
+        ("--crosstalk", "t.csv", "coupler,spectator,err\n0-1,2,high", "'high' is not a number"),
+        ("--crosstalk", "t.csv", "coupler,spectator,err\n0-1,2", "line 2: has neither"),
+        ("--crosstalk", "t.csv", "coupler,spectator,err,ERR\n", "two columns called 'err'"),
+    ],
+    ids=lambda value: value[:25] if isinstance(value, str) else "",
+)
+def test_a_broken_file_gets_one_line_and_the_old_output_stays(
+    tmp_path, capfd, flag, name, text, message
+):
+    output = written(tmp_path, "out.qasm", "precious")
+    given = {"circuit": written(tmp_path, "in.qasm", "qreg q[1];"), "--device": "manila"}
+    given[flag] = written(tmp_path, name, text)
+    assert main(["route", given.pop("circuit"), *sum(given.items(), ()), "-o", output]) == 1
+    (line,) = capfd.readouterr().err.splitlines()
+    assert name in line
+    assert message in line
+    assert (tmp_path / "out.qasm").read_text() == "precious"
+
+
+def test_without_an_account_only_routing_may_use_the_snapshot(tmp_path):
+    clean = {key: value for key, value in os.environ.items() if not key.startswith("QISKIT_IBM")}
+    home = {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path)}
+    for command, code, message in [
+        (["schedule", "--device"], 0, "so ibm_manila is its snapshot"),
+        (["characterize", "--backend"], 1, "needs an account"),
+    ]:
+        done = subprocess.run(
+            [support.QUELL, *command, "ibm_manila"],
+            env=clean | home,
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        assert (done.returncode, message in done.stderr) == (code, True), done.stderr
