@@ -1,42 +1,44 @@
 package dev.quell.cli;
 
+import com.google.common.base.Throwables;
+import dev.quell.InvalidInputException;
 import dev.quell.rpc.RoutingServer;
 import dev.quell.rpc.Version;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.Callable;
+import java.util.logging.Level;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Runs the server until it is told to stop. */
 @Command(
     name = "quell serve",
-    description = "Serves quell.v1.RoutingService on the loopback interface.",
+    description = "Serves quell.v1 over gRPC.",
     footer =
-        "%nIf QUELL_TOKEN is set, every call but a health check must present it as a bearer token. Gurobi's jar is looked for at QUELL_GUROBI_JAR, or under GUROBI_HOME.",
+        "%nEach flag has a variable: --tls-key is QUELL_TLS_KEY. Gurobi's jar is looked for at QUELL_GUROBI_JAR, or under GUROBI_HOME.",
+    abbreviateSynopsis = true,
+    sortOptions = false,
     mixinStandardHelpOptions = true,
     versionProvider = Main.class)
 public final class Main implements Callable<Integer>, CommandLine.IVersionProvider {
-  @Option(
-      names = "--port",
-      paramLabel = "PORT",
-      description = "0 for any free port. Default: ${DEFAULT-VALUE}.")
-  private int port = 50051;
-
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      description = "Threads for one search. Default: one for each core.")
-  private int threads = Runtime.getRuntime().availableProcessors();
+  @Mixin private final Flags flags = new Flags();
 
   /** For the embedded server: the pipe closes however its parent ends, even on SIGKILL. */
   @Option(names = "--exit-with-stdin", hidden = true)
   private boolean exitWithStdin;
 
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Main()).setExpandAtFiles(false).execute(args));
+    System.exit(
+        new CommandLine(new Main())
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setDefaultValueProvider(Flags::fromEnvironment)
+            .execute(args));
   }
 
   @Override
@@ -46,23 +48,21 @@ public final class Main implements Callable<Integer>, CommandLine.IVersionProvid
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    if (port < 0 || port > 65535) {
-      return fail(ExitCode.USAGE, "--port must be from 0 to 65535, got " + port);
-    }
-    if (threads < 1) {
-      return fail(ExitCode.USAGE, "--threads must be at least 1, got " + threads);
-    }
-    String token = System.getenv("QUELL_TOKEN");
+    JsonLogs.install(Level.parse(flags.logLevel.name()));
     RoutingServer server;
     try {
-      server = new RoutingServer(port, threads, token == null || token.isEmpty() ? null : token);
-    } catch (IOException refused) {
-      Throwable cause = refused.getCause() == null ? refused : refused.getCause();
-      return fail(ExitCode.SOFTWARE, "cannot listen on port " + port + ": " + cause.getMessage());
+      server = new RoutingServer(flags.settings());
+    } catch (InvalidInputException invalid) {
+      return fail(ExitCode.USAGE, invalid.getMessage());
+    } catch (IOException | IllegalArgumentException refused) {
+      return fail(ExitCode.SOFTWARE, "cannot serve: " + refused.getMessage() + cause(refused));
     }
     Thread drain = new Thread(server::close);
     Runtime.getRuntime().addShutdownHook(drain);
     System.out.println("quell listening on " + server.address());
+    if (server.metricsAddress() != null) {
+      System.out.println("quell metrics on " + server.metricsAddress());
+    }
     if (exitWithStdin) {
       System.in.transferTo(OutputStream.nullOutputStream());
       Runtime.getRuntime().removeShutdownHook(drain); // Nobody is left to wait for an answer.
@@ -72,7 +72,11 @@ public final class Main implements Callable<Integer>, CommandLine.IVersionProvid
     return ExitCode.OK;
   }
 
-  private static int fail(int exitCode, String message) {
+  private static String cause(Exception failure) {
+    return failure.getCause() == null ? "" : ": " + Throwables.getRootCause(failure).getMessage();
+  }
+
+  private static int fail(int exitCode, @Nullable String message) {
     System.err.println("quell: " + message);
     return exitCode;
   }

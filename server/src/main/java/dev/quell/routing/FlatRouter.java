@@ -26,8 +26,10 @@ final class FlatRouter {
   private static final int MERGING_ROUNDS = 4;
 
   private final TrialRunner runner;
+  private final SearchCache cache;
 
-  FlatRouter(TrialRunner runner) {
+  FlatRouter(TrialRunner runner, SearchCache cache) {
+    this.cache = cache;
     this.runner = runner;
   }
 
@@ -37,7 +39,7 @@ final class FlatRouter {
     BlockGraph blocks = mergedBlocks(request, mayMerge, reorderings, stop);
     Problem problem =
         Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop);
-    Found found = find(problem, request);
+    Found found = cache.get(request, blocks, stop, () -> find(problem, request));
     Candidate best = found.best;
 
     CouplingGraph graph = problem.graph();
@@ -61,7 +63,7 @@ final class FlatRouter {
     return new Result(plan, best.estimate(), found.reason, optimal, dead, found.allocation);
   }
 
-  private record Found(Candidate best, StopReason reason, @Nullable TapReport allocation) {}
+  record Found(Candidate best, StopReason reason, @Nullable TapReport allocation) {}
 
   private Found find(Problem problem, Request request) {
     TapSettings tap = request.tap();

@@ -9,9 +9,9 @@ public final class Router implements AutoCloseable {
   private final FlatRouter flat;
 
   /** One request uses up to {@code threads} threads, its caller's included. */
-  public Router(int threads) {
+  public Router(int threads, SearchCache cache) {
     runner = new TrialRunner(threads);
-    flat = new FlatRouter(runner);
+    flat = new FlatRouter(runner, cache);
   }
 
   /**

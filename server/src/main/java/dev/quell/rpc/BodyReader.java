@@ -24,6 +24,7 @@ final class BodyReader {
   private final dev.quell.v1.Circuit message;
   private final Runnable checkCancelled;
   private final BitSet used = new BitSet();
+  private int exits;
 
   private BodyReader(dev.quell.v1.Circuit message, Runnable checkCancelled) {
     this.message = message;
@@ -56,6 +57,7 @@ final class BodyReader {
         if (operation.action() == Fence.EXIT && (owner == null || !owner.inLoop)) {
           throw new InvalidInputException("exit", "is not inside a loop");
         }
+        Checks.atMost("exits", operation.mayExit() ? ++exits : 0, Limits.EXITS);
         operations.add(owner == null ? operation : within(owner, operation));
       } catch (InvalidInputException problem) {
         // Naming each operation only when it fails saves a string for every other one.

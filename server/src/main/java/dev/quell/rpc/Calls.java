@@ -1,53 +1,94 @@
 package dev.quell.rpc;
 
-import dev.quell.InvalidInputException;
+import com.google.protobuf.Message;
 import dev.quell.routing.plan.StopCondition;
-import dev.quell.solver.SolverUnavailableException;
 import io.grpc.Context;
-import io.grpc.Status;
-import io.grpc.stub.StreamObserver;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerMethodDefinition;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServiceDescriptor;
+import io.grpc.stub.ServerCalls;
+import java.util.List;
 import java.util.concurrent.CancellationException;
-import java.util.function.Supplier;
-import java.util.logging.Level;
-import java.util.logging.Logger;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 
-/** What every call that does work shares: its cancellation, and the status of each failure. */
+/**
+ * What every piece of work goes through: admission, its turn, cancellation and the record of it.
+ */
 final class Calls {
-  private static final Logger LOG = Logger.getLogger(Calls.class.getName());
+  private final Admission admission;
+  private final Telemetry telemetry;
+  private final double maxSeconds;
 
-  private Calls() {}
-
-  /** A blocking handler hears of cancellation and of a passed deadline only through its context. */
-  static StopCondition stopCondition(double timeLimitSeconds) {
-    StopCondition stop = new StopCondition(timeLimitSeconds);
-    Context.current().addListener(context -> stop.cancel(), Runnable::run);
-    return stop;
+  Calls(Admission admission, Telemetry telemetry, double maxSeconds) {
+    this.admission = admission;
+    this.telemetry = telemetry;
+    this.maxSeconds = maxSeconds;
   }
 
-  static <T> void answer(StreamObserver<T> responses, Supplier<T> work) {
-    try {
-      responses.onNext(work.get());
-      responses.onCompleted();
+  <T> T run(String method, Function<Admission.Ticket, T> work) {
+    long began = System.nanoTime();
+    try (Admission.Ticket ticket = admission.admit()) {
+      T result = work.apply(ticket);
+      telemetry.record(method, began, null);
+      return result;
     } catch (RuntimeException | OutOfMemoryError | StackOverflowError failure) {
-      responses.onError(statusOf(failure).asRuntimeException());
+      telemetry.record(method, began, failure);
+      throw failure;
     }
   }
 
-  static Status statusOf(Throwable failure) {
-    if (failure instanceof InvalidInputException) {
-      return Status.INVALID_ARGUMENT.withDescription(failure.getMessage());
+  /** The time limit runs from the end of the wait. */
+  <T> T search(
+      Admission.Ticket ticket, boolean isLong, double seconds, Function<StopCondition, T> search) {
+    ticket.awaitTurn(isLong, Calls::checkCancelled);
+    StopCondition stop = new StopCondition(Math.min(seconds, maxSeconds));
+    // A blocking handler hears of cancellation and of a passed deadline only through its context.
+    Context.CancellationListener listener = context -> stop.cancel();
+    Context.current().addListener(listener, Runnable::run);
+    try {
+      return search.apply(stop);
+    } finally {
+      Context.current().removeListener(listener);
     }
-    if (failure instanceof SolverUnavailableException) {
-      return Status.FAILED_PRECONDITION.withDescription(failure.getMessage());
+  }
+
+  static void checkCancelled() {
+    if (Context.current().isCancelled()) {
+      throw new CancellationException("the call was cancelled");
     }
-    if (failure instanceof CancellationException) {
-      return Status.CANCELLED;
-    }
-    if (failure instanceof OutOfMemoryError) {
-      return Status.RESOURCE_EXHAUSTED.withDescription(
-          "the server ran out of memory; give it a larger heap");
-    }
-    LOG.log(Level.SEVERE, "a call failed", failure);
-    return Status.INTERNAL.withDescription("a defect in Quell: " + failure);
+  }
+
+  <T extends Message> ServerMethodDefinition<RawMessage, T> unary(
+      MethodDescriptor<?, T> method, BiFunction<RawMessage, Admission.Ticket, T> work) {
+    String name = String.valueOf(method.getBareMethodName());
+    return ServerMethodDefinition.create(
+        withRawRequests(method),
+        ServerCalls.asyncUnaryCall(
+            (request, responses) -> {
+              try {
+                responses.onNext(run(name, ticket -> work.apply(request, ticket)));
+                responses.onCompleted();
+              } catch (RuntimeException | OutOfMemoryError | StackOverflowError failure) {
+                responses.onError(Failures.forCall(failure));
+              }
+            }));
+  }
+
+  static <T> MethodDescriptor<RawMessage, T> withRawRequests(MethodDescriptor<?, T> method) {
+    return method.toBuilder(RawMessage.MARSHALLER, method.getResponseMarshaller()).build();
+  }
+
+  /** Keeps the generated schema, which reflection serves. */
+  static ServerServiceDefinition service(
+      ServiceDescriptor generated, List<ServerMethodDefinition<?, ?>> methods) {
+    ServiceDescriptor.Builder descriptor =
+        ServiceDescriptor.newBuilder(generated.getName())
+            .setSchemaDescriptor(generated.getSchemaDescriptor());
+    methods.forEach(method -> descriptor.addMethod(method.getMethodDescriptor()));
+    ServerServiceDefinition.Builder service = ServerServiceDefinition.builder(descriptor.build());
+    methods.forEach(service::addMethod);
+    return service.build();
   }
 }

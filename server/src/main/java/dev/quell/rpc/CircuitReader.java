@@ -32,13 +32,15 @@ final class CircuitReader {
               .formatted(Integer.toUnsignedString(qubitCount), siteCount));
     }
     int clbitCount = Checks.atMost("circuit.clbit_count", message.getClbitCount(), Limits.CLBITS);
-    long count = message.getOperationsCount();
-    for (dev.quell.v1.Body body : message.getBodiesList()) {
-      count += 1 + body.getOperationsCount();
-    }
-    Checks.atMost("circuit.operations", (int) count, Limits.OPERATIONS);
+    Checks.atMost("circuit.operations", size(message), Limits.OPERATIONS);
     List<Operation> operations = BodyReader.read(message, checkCancelled);
     return new Circuit(qubitCount, clbitCount, operations, layers(message, operations));
+  }
+
+  /** Each body counts as one more operation. */
+  static int size(dev.quell.v1.Circuit message) {
+    return message.getOperationsCount()
+        + message.getBodiesList().stream().mapToInt(body -> 1 + body.getOperationsCount()).sum();
   }
 
   /** Control flow comes back as a barrier on its wires, for {@link BodyReader} to fill. */

@@ -2,7 +2,13 @@ package dev.quell.rpc;
 
 /** The largest request that the server takes, as GetCapabilities reports it. */
 final class Limits {
-  static final int MESSAGE_BYTES = 256 << 20;
+  private static final long HEAP = Runtime.getRuntime().maxMemory();
+
+  /** A message is held twice over before anything is known about it. */
+  static final int MESSAGE_BYTES = (int) Math.min(256 << 20, HEAP / 8);
+
+  /** The rest of the heap is for the searches' own needs, the cache and the collector. */
+  static final long RESERVABLE_BYTES = HEAP / 10 * 7;
 
   /** Distances take 6 bytes for each pair of sites: 400 MB at this size. */
   static final int SITES = 8192;
@@ -10,7 +16,12 @@ final class Limits {
   static final int OPERATIONS = 5_000_000;
   static final int CLBITS = 1_000_000;
   static final int NESTING = 100;
+
+  /** An exit is a barrier on every wire, so it costs far more than its few bytes. */
+  static final int EXITS = 2000;
+
   static final int EXPERIMENTS = 20_000;
+  static final int STREAMS = 10_000;
 
   private Limits() {}
 }

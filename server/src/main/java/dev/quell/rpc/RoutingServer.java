@@ -1,81 +1,157 @@
 package dev.quell.rpc;
 
+import com.google.common.net.HostAndPort;
 import dev.quell.routing.Router;
+import dev.quell.routing.SearchCache;
 import dev.quell.routing.plan.TrialRunner;
+import dev.quell.rpc.ServerSettings.Capacity;
+import dev.quell.rpc.ServerSettings.Tls;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.RoutingServiceGrpc;
 import dev.quell.v1.SchedulingServiceGrpc;
+import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
+import io.grpc.ServerCredentials;
+import io.grpc.TlsServerCredentials;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The gRPC server: routing, health and reflection, on the loopback interface. */
+/** The gRPC server: routing, scheduling, health and reflection, with its metrics beside it. */
 public final class RoutingServer implements AutoCloseable {
-  private static final String HOST = "127.0.0.1";
-  private static final int DRAIN_SECONDS = 10;
+  private static final int CALLS_PER_CONNECTION = 1000;
 
+  private final ServerSettings settings;
   private final HealthStatusManager health = new HealthStatusManager();
-  private final ExecutorService calls =
+
+  /** Admission bounds the threads that do work or wait, so a health check always finds one. */
+  private final ExecutorService threads =
       Executors.newCachedThreadPool(
           task -> new Thread(null, task, "quell-call", TrialRunner.STACK_BYTES));
+
   private final Router router;
+  private final @Nullable MetricsEndpoint metrics;
+  private final Batches batches;
   private final Server server;
 
-  /**
-   * Starts listening.
-   *
-   * @param port 0 for any free one
-   * @param token what calls must present, or null to let all in
-   */
-  public RoutingServer(int port, int threads, @Nullable String token) throws IOException {
-    router = new Router(threads);
-    Solvers solvers = Solvers.from(System.getenv());
+  /** Starts listening. */
+  public RoutingServer(ServerSettings settings) throws IOException {
+    this.settings = settings;
     NettyServerBuilder builder =
         NettyServerBuilder.forAddress(
-                new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port))
-            .executor(calls)
-            .maxInboundMessageSize(Limits.MESSAGE_BYTES)
-            .addService(new RoutingService(router, solvers))
-            .addService(new SchedulingService(solvers))
-            .addService(health.getHealthService())
-            .addService(ProtoReflectionServiceV1.newInstance());
-    if (token != null) {
-      builder.intercept(new TokenInterceptor(token));
-    }
+            new InetSocketAddress(settings.host(), settings.port()), credentials(settings.tls()));
+    Capacity capacity = settings.capacity();
+    SearchCache cache = new SearchCache(capacity.cacheBytes());
+    router = new Router(capacity.threads(), cache);
+    Admission admission =
+        new Admission(capacity.threads(), capacity.queue(), Limits.RESERVABLE_BYTES);
+    Integer metricsPort = settings.metricsPort();
+    metrics =
+        metricsPort == null
+            ? null
+            : new MetricsEndpoint(
+                new InetSocketAddress(settings.host(), metricsPort), admission, cache);
+    Telemetry telemetry = new Telemetry(metrics);
+    Calls calls = new Calls(admission, telemetry, capacity.maxSeconds());
+    Solvers solvers = Solvers.from(System.getenv());
+    RoutingService routing = new RoutingService(router, solvers, calls);
+    SchedulingService scheduling = new SchedulingService(solvers, calls);
+    batches = new Batches(routing, calls, admission, threads);
     health.setStatus(RoutingServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);
     health.setStatus(SchedulingServiceGrpc.SERVICE_NAME, ServingStatus.SERVING);
-    server = builder.build().start();
+    server =
+        builder
+            .executor(threads)
+            .maxInboundMessageSize(Limits.MESSAGE_BYTES)
+            .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION)
+            .keepAliveTime(60, TimeUnit.SECONDS)
+            .permitKeepAliveTime(10, TimeUnit.SECONDS)
+            .permitKeepAliveWithoutCalls(true)
+            .addService(
+                Calls.service(
+                    RoutingServiceGrpc.getServiceDescriptor(),
+                    List.of(
+                        calls.unary(RoutingServiceGrpc.getRouteMethod(), routing::route),
+                        batches.method(),
+                        Capabilities.method(solvers, capacity))))
+            .addService(
+                Calls.service(
+                    SchedulingServiceGrpc.getServiceDescriptor(),
+                    List.of(
+                        calls.unary(
+                            SchedulingServiceGrpc.getScheduleExperimentsMethod(),
+                            scheduling::schedule))))
+            .addService(health.getHealthService())
+            .addService(ProtoReflectionServiceV1.newInstance())
+            .intercept(new Gatekeeper(settings.tokens(), telemetry))
+            .build()
+            .start();
+    if (metrics != null) {
+      metrics.setReady(true);
+    }
+  }
+
+  private static ServerCredentials credentials(@Nullable Tls tls) throws IOException {
+    if (tls == null) {
+      return InsecureServerCredentials.create();
+    }
+    TlsServerCredentials.Builder credentials =
+        TlsServerCredentials.newBuilder()
+            .keyManager(tls.certificate().toFile(), tls.key().toFile());
+    Path clientCa = tls.clientCa();
+    if (clientCa != null) {
+      credentials
+          .trustManager(clientCa.toFile())
+          .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE);
+    }
+    return credentials.build();
   }
 
   /** As host:port. */
   public String address() {
-    return HOST + ":" + server.getPort();
+    return withPort(server.getPort());
+  }
+
+  public @Nullable String metricsAddress() {
+    return metrics == null ? null : withPort(metrics.port());
+  }
+
+  private String withPort(int port) {
+    return HostAndPort.fromParts(settings.host().getHostAddress(), port).toString();
   }
 
   public void awaitTermination() throws InterruptedException {
     server.awaitTermination();
   }
 
-  /** Refuses new calls, lets running ones finish for a while, and then cancels them. */
+  /** Refuses new calls, lets those that were admitted finish for a while, and then cancels them. */
   @Override
   public void close() {
     health.enterTerminalState();
+    if (metrics != null) {
+      metrics.setReady(false);
+    }
+    server.shutdown();
+    batches.drain();
     try {
-      server.shutdown().awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);
+      server.awaitTermination((long) (1e3 * settings.drainSeconds()), TimeUnit.MILLISECONDS);
     } catch (InterruptedException interrupted) {
       Thread.currentThread().interrupt();
     }
     server.shutdownNow();
-    calls.shutdown();
+    threads.shutdown();
     router.close();
+    if (metrics != null) {
+      metrics.close();
+    }
   }
 }

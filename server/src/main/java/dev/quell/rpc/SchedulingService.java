@@ -6,17 +6,14 @@ import dev.quell.coloring.ExperimentScheduler.Schedule;
 import dev.quell.coloring.Interference;
 import dev.quell.device.Coupler;
 import dev.quell.device.Device;
-import dev.quell.routing.plan.StopCondition;
 import dev.quell.solver.Solver;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.ExperimentBatch;
 import dev.quell.v1.ScheduleExperimentsRequest;
 import dev.quell.v1.ScheduleExperimentsResponse;
-import dev.quell.v1.SchedulingServiceGrpc;
 import dev.quell.v1.SiteGroup;
 import dev.quell.v1.StopReason;
 import dev.quell.v1.WarningCode;
-import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -24,27 +21,30 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /** The RPC of {@code scheduling.proto}. */
-final class SchedulingService extends SchedulingServiceGrpc.SchedulingServiceImplBase {
+final class SchedulingService {
   private static final double DEFAULT_SECONDS = 60;
 
+  /** For DSATUR's graph: a square lattice has 25 conflicts for each experiment. */
+  private static final long BYTES_PER_EXPERIMENT = 6000;
+
   private final Solvers solvers;
+  private final Calls calls;
 
-  SchedulingService(Solvers solvers) {
+  SchedulingService(Solvers solvers, Calls calls) {
     this.solvers = solvers;
+    this.calls = calls;
   }
 
-  @Override
-  public void scheduleExperiments(
-      ScheduleExperimentsRequest request, StreamObserver<ScheduleExperimentsResponse> responses) {
-    Calls.answer(responses, () -> schedule(request));
-  }
-
-  private ScheduleExperimentsResponse schedule(ScheduleExperimentsRequest request) {
-    StopCondition stop =
-        Calls.stopCondition(
-            request.hasTimeLimitSeconds()
-                ? Checks.positive("time_limit_seconds", request.getTimeLimitSeconds())
-                : DEFAULT_SECONDS);
+  ScheduleExperimentsResponse schedule(RawMessage raw, Admission.Ticket ticket) {
+    ScheduleExperimentsRequest request =
+        raw.parse(
+            ScheduleExperimentsRequest.getDescriptor(),
+            ScheduleExperimentsRequest.parser(),
+            ticket.memory::add);
+    double seconds =
+        request.hasTimeLimitSeconds()
+            ? Checks.positive("time_limit_seconds", request.getTimeLimitSeconds())
+            : DEFAULT_SECONDS;
     Checks.present("device", request.hasDevice());
     Device device = new DeviceReader(request.getDevice()).device();
     Supplier<Solver> solver = RequestReader.solver("solver", request.getSolver(), solvers);
@@ -54,8 +54,20 @@ final class SchedulingService extends SchedulingServiceGrpc.SchedulingServiceImp
             ? groups(request, device)
             : couplers(request, device, response);
     Checks.atMost("couplers", drives.size(), Limits.EXPERIMENTS);
+    // Each experiment is listed at every site that it occupies, and the other way round.
+    long occupied =
+        drives.stream()
+            .flatMapToInt(IntStream::of)
+            .mapToLong(site -> 1 + device.graph().degree(site))
+            .sum();
+    ticket.memory.add(BYTES_PER_EXPERIMENT * drives.size() + 16 * occupied);
     Interference interference = new Interference(device.graph(), drives);
-    Schedule schedule = ExperimentScheduler.schedule(interference, solver, request.getSeed(), stop);
+    Schedule schedule =
+        calls.search(
+            ticket,
+            true,
+            seconds,
+            stop -> ExperimentScheduler.schedule(interference, solver, request.getSeed(), stop));
     for (List<Integer> experiments : schedule.batches()) {
       ExperimentBatch.Builder batch = response.addBatchesBuilder();
       for (int experiment : experiments) {

@@ -39,7 +39,7 @@ class RouterTest {
       circuit(3, gate("cx", 0, 1), gate("cx", 1, 2), gate("cx", 2, 0));
 
   private static Result route(Request request, int threads) {
-    try (Router router = new Router(threads)) {
+    try (Router router = new Router(threads, new SearchCache(0))) {
       return router.route(request, StopCondition.unlimited());
     }
   }
@@ -101,7 +101,7 @@ class RouterTest {
     Request request =
         new Request(
             device, circuit, start, Effort.FAST, Objective.LOSS, seed, random.nextBoolean(), tap);
-    try (Router router = new Router(2)) {
+    try (Router router = new Router(2, new SearchCache(0))) {
       TapReport report =
           Objects.requireNonNull(
               router
@@ -230,7 +230,7 @@ class RouterTest {
         List.of(Samples.qaoa(14, 0.5, 3), Samples.randomCircuit(14, 200, new Random(0)))) {
       Request request =
           new Request(Samples.grid(4, 4), circuit, null, Effort.THOROUGH, Objective.LOSS, 0, true);
-      try (Router router = new Router(2)) {
+      try (Router router = new Router(2, new SearchCache(0))) {
         assertThat(router.route(request, new StopCondition(1e-9)).stopReason())
             .isEqualTo(StopReason.TIME_LIMIT);
       }

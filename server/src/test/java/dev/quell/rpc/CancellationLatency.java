@@ -14,7 +14,7 @@ public final class CancellationLatency {
 
   public static void main(String[] args) throws InterruptedException {
     Random random = new Random(0);
-    try (LiveServer server = new LiveServer(null)) {
+    try (LiveServer server = new LiveServer()) {
       for (int[] size : new int[][] {{10, 1000}, {32, 10_000}, {10, 100_000}, {3, 12}, {5, 200}}) {
         RouteRequest.Builder request = LiveServer.request(size[0], size[1]);
         request.getOptionsBuilder().setEffort(Effort.EFFORT_THOROUGH);

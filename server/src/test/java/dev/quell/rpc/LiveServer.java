@@ -2,6 +2,7 @@ package dev.quell.rpc;
 
 import dev.quell.v1.Circuit;
 import dev.quell.v1.Coupler;
+import dev.quell.v1.Effort;
 import dev.quell.v1.Gate;
 import dev.quell.v1.Operation;
 import dev.quell.v1.RouteRequest;
@@ -11,22 +12,33 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
-import org.jspecify.annotations.Nullable;
 
 /** A real server on a free loopback port, with a channel to it. */
 final class LiveServer implements AutoCloseable {
   private final RoutingServer server;
   final ManagedChannel channel;
 
-  LiveServer(@Nullable String token) {
+  LiveServer(String... tokens) {
+    this(new ServerSettings.Capacity(2, 32, 3600, 0), tokens);
+  }
+
+  LiveServer(ServerSettings.Capacity capacity, String... tokens) {
     try {
-      server = new RoutingServer(0, 2, token);
+      server =
+          new RoutingServer(
+              new ServerSettings(
+                  InetAddress.getLoopbackAddress(), 0, null, List.of(tokens), null, capacity, 30));
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
-    channel = Grpc.newChannelBuilder(server.address(), InsecureChannelCredentials.create()).build();
+    channel =
+        Grpc.newChannelBuilder(server.address(), InsecureChannelCredentials.create())
+            .maxInboundMessageSize(Integer.MAX_VALUE)
+            .build();
   }
 
   RoutingServiceGrpc.RoutingServiceBlockingStub stub() {
@@ -58,6 +70,17 @@ final class LiveServer implements AutoCloseable {
               .setGate(Gate.newBuilder().setName("iswap")));
     }
     return request;
+  }
+
+  /** Left alone, this search would outlast a test's timeout many times over. */
+  static RouteRequest longSearch() {
+    RouteRequest.Builder request = request(20, 60_000);
+    request.getOptionsBuilder().setEffort(Effort.EFFORT_THOROUGH);
+    return request.build();
+  }
+
+  void drain() {
+    server.close();
   }
 
   /** Whether any thread of this JVM is inside the router. */

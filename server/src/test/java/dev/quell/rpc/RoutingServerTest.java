@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
 class RoutingServerTest {
-  private static final LiveServer SERVER = new LiveServer(null);
+  private static final LiveServer SERVER = new LiveServer();
 
   @AfterAll
   static void stop() {
@@ -71,6 +71,12 @@ class RoutingServerTest {
           circuit {operations {qubits: 0}} | operations[3].kind
           circuit {layers {operations: 3}} | circuit.layers[0].operations: 3
           circuit {layers {operations: [0, 1, 2]}} | shares qubit
+          circuit {operations {exit {}}} | operations[3].exit: is not inside a loop
+          circuit {operations {control_flow {bodies: 0}}} | control_flow.bodies: 0 is out of range
+          circuit {bodies {}} | bodies[0]: belongs to no operation
+          circuit {operations {control_flow {bodies: 0}} bodies {operations {control_flow {bodies: 0}}}} | belongs to an operation already
+          circuit {operations {control_flow {bodies: 0}} bodies {operations {qubits: 1 reset {}}}} | circuit.bodies[0].operations[0].qubits: 1 is not among
+          device {calibration {sites {out_of_service: true}}} | only 3 sites are in service
           device {coupling_map {site_count: 100000}} | site_count: 100000
           device {coupling_map {couplers {first: 0 second: 4}}} | couplers[4].second: 4
           device {calibration {sites {site: 1 readout_error: nan}}} | sites[0].readout_error: NaN
@@ -130,13 +136,6 @@ class RoutingServerTest {
     assertThat(response.getPlan().getStepsCount()).isGreaterThan(3000);
   }
 
-  /** Left alone, this search would outlast the test's timeout many times over. */
-  private static RouteRequest longSearch() {
-    RouteRequest.Builder request = LiveServer.request(20, 60_000);
-    request.getOptionsBuilder().setEffort(Effort.EFFORT_THOROUGH);
-    return request.build();
-  }
-
   private static void awaitSearching(boolean wanted) throws InterruptedException {
     while (LiveServer.isSearching() != wanted) {
       Thread.sleep(10);
@@ -145,7 +144,8 @@ class RoutingServerTest {
 
   @Test
   void cancellingACallStopsItsSearch() throws InterruptedException {
-    Future<?> call = RoutingServiceGrpc.newFutureStub(SERVER.channel).route(longSearch());
+    Future<?> call =
+        RoutingServiceGrpc.newFutureStub(SERVER.channel).route(LiveServer.longSearch());
     awaitSearching(true);
     assertThat(call.cancel(true)).isTrue();
     awaitSearching(false);
@@ -153,7 +153,7 @@ class RoutingServerTest {
 
   @Test
   void aPassedDeadlineStopsItsSearch() throws InterruptedException {
-    RouteRequest request = longSearch();
+    RouteRequest request = LiveServer.longSearch();
     Status status =
         statusOf(() -> SERVER.stub().withDeadlineAfter(2, TimeUnit.SECONDS).route(request));
     assertThat(status.getCode()).isEqualTo(Status.Code.DEADLINE_EXCEEDED);

@@ -62,6 +62,53 @@ class VerifierTest {
         .isThrownBy(verifying(FAR, SWAPPED, new FusedSwap(0, Fusion.CANCEL_CX, 0, 1), SECOND));
   }
 
+  private static Operation flow(boolean loop, boolean mayExit, Operation... body) {
+    var bodies = List.of(new Operation.Body(0, circuit(3, body)));
+    return Operation.on(new Operation.ControlFlow(bodies, loop, 1, mayExit), 0, 2);
+  }
+
+  private static Step withBody(int operation, int[] sites, Step... body) {
+    return new Plan.Flow(operation, List.of(List.of(body)), sites);
+  }
+
+  @Test
+  void aBodyMustKeepToItsSitesAndPutEverythingBack() {
+    Circuit branch = circuit(3, flow(false, false, gate("cx", 0, 2)));
+    int[] wide = {0, 2, 1};
+    Step gate = new Apply(0, 1, 2);
+    assertThatNoException()
+        .isThrownBy(verifying(branch, IN_PLACE, withBody(0, wide, SWAP, gate, SWAP)));
+    assertRefused(
+        verifying(branch, IN_PLACE, withBody(0, wide, SWAP, gate)), "ends in another layout");
+    assertRefused(
+        verifying(branch, IN_PLACE, withBody(0, new int[] {0, 2}, SWAP, gate, SWAP)),
+        "leaves its sites");
+    assertRefused(verifying(branch, IN_PLACE, withBody(0, wide)), "0 never runs");
+    assertRefused(verifying(branch, IN_PLACE, new Apply(0, 0, 2)), "wrong kind of step");
+  }
+
+  @Test
+  void anExitMustRestoreItsLoopsLayoutAndKeepItsPlace() {
+    Operation leave = flow(false, true, Operation.on(Operation.Fence.EXIT));
+    Circuit loop = circuit(3, flow(true, false, gate("x", 0), leave));
+    int[] wide = {0, 2, 1};
+    int[] moved = {1, 2, 0};
+    Step flip = new Apply(0, 0);
+    Step exit = new Apply(0);
+    assertThatNoException()
+        .isThrownBy(
+            verifying(
+                loop,
+                IN_PLACE,
+                withBody(0, wide, flip, SWAP, withBody(1, moved, SWAP, exit), SWAP)));
+    assertRefused(
+        verifying(loop, IN_PLACE, withBody(0, wide, flip, SWAP, withBody(1, moved, exit), SWAP)),
+        "an exit leaves");
+    assertRefused(
+        verifying(loop, IN_PLACE, withBody(0, wide, withBody(1, wide, exit), flip)),
+        "commutes with nothing");
+  }
+
   @Test
   void refusesMissingRepeatedAndInventedOperations() {
     assertRefused(verifying(FAR, SWAPPED, FIRST, SWAP), "1 never runs");
