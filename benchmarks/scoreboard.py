@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import re
 import sys
 import time
@@ -73,6 +74,7 @@ def main() -> None:
     args = parser.parse_args()
     if not (args.data / "devices").is_dir():
         parser.error(f"{args.data} has no devices folder; see docs/performance.md")
+    os.environ["QUELL_CACHE_MB"] = "0"  # Every search is paid for.
     offered = all_cases(args.data)
     if args.scale or args.held_out:
         offered = scale_cases() if args.scale else held_out_cases()

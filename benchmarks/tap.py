@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import time
 from pathlib import Path
 from typing import Any
@@ -56,6 +57,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True, help="see docs/performance.md")
     parser.add_argument("--only", choices=SECTIONS, nargs="+", default=SECTIONS)
     args = parser.parse_args()
+    os.environ["QUELL_CACHE_MB"] = "0"  # Every search is paid for.
     run(args.data, "warm-up", "complete", limit=2, layers=None)
     if "start" in args.only:
         for form in ("convex_hull", "mccormick"):

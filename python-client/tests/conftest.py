@@ -1,11 +1,11 @@
 import json
 import os
-import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import support
+from processes import Server, write_certificates
 
 settings.register_profile(
     "seeded",
@@ -19,8 +19,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True, scope="session")
 def _embedded_server_by_default():
-    os.environ.pop("QUELL_SERVER", None)
-    os.environ.pop("QUELL_TOKEN", None)
+    for name in [name for name in os.environ if name.startswith("QUELL_")]:
+        del os.environ[name]
 
 
 @pytest.fixture(scope="session")
@@ -51,10 +51,10 @@ def fez():
 @pytest.fixture(scope="session")
 def guarded_server():
     """The address of `quell serve`, started with the token "sesame"."""
-    command = [support.QUELL, "serve", "--port", "0"]
-    environment = {**os.environ, "QUELL_TOKEN": "sesame"}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
-        try:
-            yield server.stdout.readline().split()[-1]
-        finally:
-            server.terminate()
+    with Server(QUELL_TOKEN="sesame") as server:
+        yield server.address
+
+
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory):
+    return write_certificates(tmp_path_factory.mktemp("tls"))

@@ -1,6 +1,7 @@
 """Quell: noise-aware layout and routing for Qiskit."""
 
 # Qiskit imports every installed plugin for every compilation, so nothing here may import gRPC.
+from ._batch.api import transpile_batch
 from ._characterize.api import characterize
 from ._crosstalk import CrosstalkTable
 from ._errors import QuellError
@@ -21,4 +22,5 @@ __all__ = [
     "characterize",
     "generate_pass_manager",
     "schedule_experiments",
+    "transpile_batch",
 ]

@@ -16,6 +16,14 @@ from ._java import JAR, server_command
 
 _GREETING = "quell listening on "
 _START_SECONDS = 120
+_FLAGS = (
+    "--port=0",
+    "--exit-with-stdin",
+    "--log-level=warning",
+    "--max-queue=10000",
+    "--max-seconds=Infinity",
+)
+_OWN_SETTINGS = ("QUELL_THREADS", "QUELL_CACHE_MB", "QUELL_GUROBI_JAR")
 
 
 class EmbeddedServer:
@@ -25,7 +33,13 @@ class EmbeddedServer:
         self.token = secrets.token_urlsafe(24)
         self._owner = os.getpid()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the server.
-        command = [*server_command(), "--port", "0", "--exit-with-stdin"]
+        command = [*server_command(), *_FLAGS]
+        # A shared server's settings, such as its address or certificate, are not for this one.
+        inherited = {
+            key: value
+            for key, value in os.environ.items()
+            if not key.startswith("QUELL_") or key in _OWN_SETTINGS
+        }
         try:
             self.process = subprocess.Popen(
                 command,
@@ -34,7 +48,7 @@ class EmbeddedServer:
                 stderr=self._log,
                 bufsize=0,
                 cwd=JAR.parent,  # HiGHS looks for its own libraries in the working directory.
-                env={**os.environ, "QUELL_TOKEN": self.token},
+                env={**inherited, "QUELL_TOKEN": self.token},
                 start_new_session=True,  # Ctrl-C is meant for the call, not for the server.
             )
         except OSError as error:

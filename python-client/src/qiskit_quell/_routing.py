@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +16,14 @@ from ._circuit_message import Source, write_circuit, write_layers
 from ._device_message import device_message
 from ._options import Options
 from ._proto import routing_pb2, tap_pb2
+from ._proto.device_pb2 import Device
 from ._proto.routing_pb2 import RouteRequest, RouteResponse
 from ._rebuild import apply_plan
+
+Transport = Callable[[RouteRequest, Callable[[], Device]], RouteResponse]
+
+batch_transport: ContextVar[Transport | None] = ContextVar("batch_transport", default=None)
+"""Set in the threads of a batch, which sends its device once and not with every circuit."""
 
 
 @dataclass(frozen=True)
@@ -67,14 +74,13 @@ class Routed:
         return summary
 
 
-def request_for(
+def _request_without_device(
     dag: DAGCircuit,
     target: Target | CouplingMap,
     options: Options,
     initial_sites: Sequence[int] | None,
 ) -> tuple[RouteRequest, Source]:
     request = RouteRequest(
-        device=device_message(target, options.crosstalk),
         options=routing_pb2.RouteOptions(
             method=f"METHOD_{options.method.upper()}",
             effort=f"EFFORT_{options.effort.upper()}",
@@ -110,8 +116,12 @@ def route(
     options: Options,
     initial_sites: Sequence[int] | None,
 ) -> Routed:
-    request, source = request_for(dag, target, options, initial_sites)
-    response = _client.route(request, options.server)
+    request, source = _request_without_device(dag, target, options, initial_sites)
+    if (transport := batch_transport.get()) is not None:
+        response = transport(request, lambda: device_message(target, options.crosstalk))
+    else:
+        request.device.CopyFrom(device_message(target, options.crosstalk))
+        response = _client.route(request, options.server)
     for warning in response.warnings:
         warnings.warn(f"Quell: {warning.message}", stacklevel=2)
     return Routed(response, source)

@@ -13,7 +13,7 @@ from importlib.metadata import version
 from qiskit.exceptions import QiskitError
 
 from .._java import server_command
-from . import characterize, route, schedule
+from . import batch, characterize, route, schedule
 
 _INTERRUPTED = 130
 
@@ -40,6 +40,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"quell {version('qiskit-quell')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     route.add_command(commands.add_parser("route", help="compile a circuit for a device"))
+    batch.add_command(commands.add_parser("batch", help="compile a folder of circuits"))
     schedule.add_command(commands.add_parser("schedule", help="plan crosstalk experiments"))
     characterize.add_command(commands.add_parser("characterize", help="measure crosstalk"))
     commands.add_parser("serve", help="run the gRPC server; see quell serve --help")

@@ -1,5 +1,7 @@
 package dev.quell.rpc;
 
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import dev.quell.v1.Circuit;
 import dev.quell.v1.Coupler;
 import dev.quell.v1.Effort;
@@ -19,6 +21,8 @@ import java.util.Random;
 
 /** A real server on a free loopback port, with a channel to it. */
 final class LiveServer implements AutoCloseable {
+  private static final Logger REQUESTS = Logger.getLogger("dev.quell.requests");
+
   private final RoutingServer server;
   final ManagedChannel channel;
 
@@ -27,6 +31,7 @@ final class LiveServer implements AutoCloseable {
   }
 
   LiveServer(ServerSettings.Capacity capacity, String... tokens) {
+    REQUESTS.setLevel(Level.WARNING);
     try {
       server =
           new RoutingServer(

@@ -1,0 +1,58 @@
+"""`transpile_batch` at the fast effort against Qiskit's level 3 with its parallelism on."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from statistics import geometric_mean
+from typing import Any
+
+os.environ |= {"QISKIT_PARALLEL": "TRUE", "QUELL_CACHE_MB": "0"}
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import generate_preset_pass_manager
+
+import qiskit_quell as quell
+from cases import without_dead_couplers
+from qiskit_quell._cli.score import score
+from workloads import mixed
+
+
+def main() -> None:
+    from qiskit_ibm_runtime.fake_provider import FakeFez
+
+    target = without_dead_couplers(FakeFez().target)
+    circuits = mixed(200, 8, 40)
+    shared: dict[str, Any] = {"optimization_level": 3, "seed_transpiler": 0}
+    cores = os.cpu_count()
+    contenders: dict[str, Callable[[], list[QuantumCircuit]]] = {
+        # First, because it forks, and with all cores, where Qiskit's default is half.
+        "qiskit": lambda: generate_preset_pass_manager(target=target, **shared).run(
+            circuits, num_processes=cores
+        ),
+        "quell, with its server's start": lambda: quell.transpile_batch(
+            circuits, target, effort="fast", progress=False, **shared
+        ),
+        "quell, warm": lambda: quell.transpile_batch(
+            circuits, target, effort="fast", progress=False, **shared
+        ),
+    }
+    baseline: tuple[float, list[float]] | None = None
+    for name, compile_all in contenders.items():
+        began = time.perf_counter()
+        results = compile_all()
+        seconds = time.perf_counter() - began
+        losses = [score(result, target, None).loss for result in results]
+        baseline = baseline or (seconds, losses)
+        ratios = [ours / theirs for ours, theirs in zip(losses, baseline[1], strict=True)]
+        print(
+            f"{name:32}{seconds:6.1f} s ({seconds / baseline[0]:.2f})  "
+            f"loss {geometric_mean(ratios):.2f} "
+            f"(worst {max(ratios):.2f}; higher in {sum(ratio > 1 for ratio in ratios)})",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Many circuits for one device."""

@@ -1,0 +1,143 @@
+"""Compiles a stream of circuits, in this process or on an executor."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from itertools import islice
+from typing import Any, TypeAlias, TypeVar
+
+from qiskit import QuantumCircuit
+from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
+
+from .. import _embedded
+from .._errors import QuellError
+from .._routing import batch_transport
+from .._stages import generate_pass_manager
+from .streams import Streams
+
+K = TypeVar("K")
+T = TypeVar("T")
+Outcome: TypeAlias = QuantumCircuit | Exception
+
+_STREAMS_TO_SHARED_SERVERS = 8
+_LARGEST_CHUNK = 16
+_CHUNKS_AHEAD = 256
+
+
+def portable(backend: BackendV2 | Target | None, options: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `generate_pass_manager`, checked, and with a target for the backend.
+
+    A backend may hold an account's credentials, which must not travel to an executor's workers.
+    """
+    if isinstance(backend, Target):
+        backend, options = None, {"target": backend} | options
+    generate_pass_manager(backend=backend, **options)
+    if backend is None:
+        return options
+    stages = {
+        f"{stage}_method": getattr(backend, f"get_{stage}_stage_plugin", lambda: None)()
+        for stage in ("translation", "scheduling")
+        if stage != "scheduling" or not options.get("decoupling")
+    }
+    return {"target": backend.target} | stages | options
+
+
+def compile_all(
+    circuits: Iterable[tuple[K, QuantumCircuit]],
+    count: int,
+    options: dict[str, Any],
+    executor: Executor | None,
+    concurrency: int | None,
+) -> Generator[tuple[K, Outcome], None, None]:
+    """Each circuit's outcome under its key, as it comes. Only a few circuits are read ahead."""
+    if executor is None:
+        yield from _on_threads(circuits, options, concurrency)
+        return
+    # A chunk carries the device and builds pass managers, but small ones share the work out evenly.
+    size = max(1, min(_LARGEST_CHUNK, count // 16))
+    remaining = iter(circuits)
+    chunks = iter(lambda: list(islice(remaining, size)), [])
+    work = (
+        (list(dict(chunk)), ([circuit for _, circuit in chunk], options, concurrency))
+        for chunk in chunks
+    )
+    for keys, outcomes in _as_completed(executor, _compile_chunk, work, _CHUNKS_AHEAD):
+        failed = isinstance(outcomes, Exception)
+        yield from zip(keys, [outcomes] * len(keys) if failed else outcomes, strict=True)  # type: ignore[arg-type]
+
+
+def _compile_chunk(
+    circuits: list[QuantumCircuit], options: dict[str, Any], concurrency: int | None
+) -> list[Outcome]:
+    """An executor has its own workers, so one more thread is enough to keep a server busy."""
+    outcomes = dict(_on_threads(enumerate(circuits), options, concurrency or 2))
+    return [outcomes[index] for index in range(len(circuits))]
+
+
+def _on_threads(
+    circuits: Iterable[tuple[K, QuantumCircuit]], options: dict[str, Any], concurrency: int | None
+) -> Iterator[tuple[K, Outcome]]:
+    server = options.get("server")
+    if concurrency is None:
+        is_shared = _embedded.chosen_instead(server) is not None
+        concurrency = (
+            _STREAMS_TO_SHARED_SERVERS if is_shared else min(16, (os.cpu_count() or 1) + 1)
+        )
+    streams = Streams(server)
+    own = threading.local()
+
+    def compile_one(circuit: QuantumCircuit) -> QuantumCircuit:
+        if streams.failure is not None:
+            raise QuellError(str(streams.failure))
+        if not isinstance(circuit, QuantumCircuit):
+            raise QuellError(f"expected a QuantumCircuit, got {type(circuit).__name__}")
+        if not hasattr(own, "manager"):  # Qiskit's passes keep state, so threads cannot share them.
+            own.manager = generate_pass_manager(**options)
+            batch_transport.set(streams.route)
+        return own.manager.run(circuit)
+
+    with ThreadPoolExecutor(concurrency, "quell-batch") as threads:
+        try:
+            work = ((key, (circuit,)) for key, circuit in circuits)
+            yield from _as_completed(threads, compile_one, work, 2 * concurrency)
+        finally:
+            streams.close()
+
+
+def _as_completed(
+    executor: Executor,
+    task: Callable[..., T],
+    work: Iterator[tuple[K, tuple[Any, ...]]],
+    ahead: int,
+) -> Iterator[tuple[K, T | Exception]]:
+    pending: dict[Future[T], K] = {}
+    try:
+        while True:
+            for key, arguments in work:
+                try:
+                    pending[executor.submit(task, *arguments)] = key
+                except RuntimeError as broken:
+                    yield key, broken
+                if len(pending) >= ahead:
+                    break
+            if not pending:
+                return
+            for future in wait(pending, return_when=FIRST_COMPLETED).done:
+                yield pending.pop(future), _outcome(future)
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _outcome(future: Future[T]) -> T | Exception:
+    if future.cancelled():
+        return QuellError("the executor cancelled it")
+    error = future.exception()
+    if error is None:
+        return future.result()
+    # A panic in Qiskit's Rust is no Exception, but is still only one circuit's failure.
+    return error if isinstance(error, Exception) else QuellError(repr(error))

@@ -1,0 +1,184 @@
+"""`quell batch`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from qiskit import QuantumCircuit
+
+from .. import _values
+from .._errors import QuellError
+from .._files import locked_folder, read_bytes, write_atomically
+from . import flags
+from .batch_journal import Entry, Journal, digest
+from .circuit_files import SUFFIXES, encode_circuit, read_circuit
+from .score import score
+
+_DASK_PATIENCE_SECONDS = 60
+
+
+def add_command(parser: argparse.ArgumentParser) -> None:
+    parser.description = "Compiles every circuit in a folder. If it is interrupted, run it again."
+    parser.set_defaults(run=_run)
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help=f"searched for {', '.join(SUFFIXES)}")
+    add("-o", "--output", type=Path, metavar="OUT", required=True, help="a folder for the results")
+    add("--dask", metavar="ADDRESS", help="compile on the cluster of this Dask scheduler")
+    add("--concurrency", type=int, metavar="N", help="circuits under way at once in each process")
+    flags.add_compilation(parser)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from tqdm.auto import tqdm
+
+    from .._batch.runner import compile_all, portable
+
+    began = time.perf_counter()
+    if arguments.concurrency is not None:
+        _values.count("--concurrency", arguments.concurrency, 1)
+    outputs = _outputs(arguments.folder, arguments.output, arguments.format)
+    options = portable(None, flags.compilation_options(arguments))
+    with (
+        _executor(arguments.dask) as executor,
+        locked_folder(arguments.output),
+        tqdm(total=len(outputs), unit="circuit", disable=None) as bar,
+    ):
+        batch = _Batch(arguments, outputs, options, bar)
+        outcomes = compile_all(
+            batch.unfinished(), len(outputs), options, executor, arguments.concurrency
+        )
+        with closing(outcomes):
+            for (source, work, form), outcome in outcomes:
+                batch.save(source, work, form, outcome)
+    batch.summarise(time.perf_counter() - began)
+
+
+def _outputs(folder: Path, output: Path, form: str | None) -> dict[str, Path]:
+    """Each circuit's name below the folder, in order, and where its result goes."""
+    if not folder.is_dir():
+        raise QuellError(f"{folder}: is not a folder")
+    destination = output.resolve()
+    if folder.resolve().is_relative_to(destination):
+        raise QuellError(f"{output}: holds the circuits themselves, which results could overwrite")
+    sources: dict[Path, str] = {}
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder)
+        is_hidden = any(part.startswith(".") for part in name.parts)
+        if path.suffix.lower() in SUFFIXES and not (
+            is_hidden or path.is_dir() or path.resolve().is_relative_to(destination)
+        ):
+            result = output / (
+                name.with_suffix(".qpy" if form == "qpy" else ".qasm") if form else name
+            )
+            if sources.setdefault(result, name.as_posix()) != name.as_posix():
+                raise QuellError(
+                    f"{result}: would be the result of both {sources[result]} and {name}"
+                )
+    if not sources:
+        raise QuellError(f"{folder}: has no file that ends in {', '.join(SUFFIXES)}")
+    return {source: result for result, source in sources.items()}
+
+
+@contextmanager
+def _executor(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, timeout=10)
+    except ImportError:
+        raise QuellError("--dask needs the package distributed; install it with pip") from None
+    except (OSError, ValueError) as error:
+        raise QuellError(f"cannot reach the Dask scheduler at {address}: {error}") from error
+    with client:
+        try:
+            client.wait_for_workers(1, _DASK_PATIENCE_SECONDS)
+        except TimeoutError:
+            raise QuellError(f"the Dask scheduler at {address} has no workers") from None
+        yield client.get_executor(pure=False)
+
+
+class _Batch:
+    def __init__(
+        self,
+        arguments: argparse.Namespace,
+        outputs: dict[str, Path],
+        options: dict[str, Any],
+        bar: Any,
+    ) -> None:
+        self._folder: Path = arguments.folder
+        self._format: str | None = arguments.format
+        self._outputs = outputs
+        self._options = options
+        self._bar = bar
+        self._journal = Journal(arguments.output)
+        self._settings = _settings(options, self._format)
+        self._done: list[Entry] = []
+        self._skipped = 0
+        self._failures: dict[str, str] = {}
+
+    def unfinished(self) -> Iterator[tuple[tuple[str, str, str], QuantumCircuit]]:
+        for source, output in self._outputs.items():
+            try:
+                work = digest(read_bytes(self._folder / source), self._settings)
+                entry = self._journal.finished(source, work, output)
+                if entry is None:
+                    circuit, form = read_circuit(self._folder / source)
+                    yield (source, work, form), circuit
+                    continue
+                self._done.append(entry)
+                self._skipped += 1
+            except QuellError as error:
+                self._failures[source] = str(error)
+            self._bar.update()
+
+    def save(self, source: str, work: str, form: str, outcome: QuantumCircuit | Exception) -> None:
+        self._bar.update()
+        output = self._outputs[source]
+        try:
+            if isinstance(outcome, Exception):
+                raise QuellError(getattr(outcome, "message", None) or repr(outcome))
+            data = encode_circuit(outcome, output, self._format, form)
+            output.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(output, data)
+        except (QuellError, OSError) as error:
+            self._failures[source] = f"{self._folder / source}: {error}"
+            return
+        cost = score(outcome, self._options["target"], self._options["crosstalk"])
+        self._done.append(Entry(source, work, digest(data), cost.gates, cost.loss))
+        self._journal.add(self._done[-1])
+
+    def summarise(self, seconds: float) -> None:
+        for _, failure in sorted(self._failures.items()):
+            print(f"quell: {' '.join(failure.split())}", file=sys.stderr)
+        print(
+            f"{len(self._outputs)} circuits: {len(self._done) - self._skipped} compiled, "
+            f"{self._skipped} done before, {len(self._failures)} failed, in {seconds:.1f} s"
+        )
+        if self._done:
+            gates = sum(entry.two_qubit_gates for entry in self._done)
+            print(f"{gates} two-qubit gates; median loss {median(e.loss for e in self._done):.3f}")
+        if self._failures:
+            raise QuellError(f"{len(self._failures)} failed; running again tries only those")
+
+
+def _settings(options: dict[str, Any], form: str | None) -> bytes:
+    """All that decides a result. Where it is computed does not."""
+    from .._device_message import device_message
+
+    target = options["target"]
+    device = device_message(target, options["crosstalk"]).SerializeToString(deterministic=True)
+    rest = {
+        key: value for key, value in options.items() if key not in ("target", "crosstalk", "server")
+    }
+    return device + repr((sorted(target.operation_names), sorted(rest.items()), form)).encode()
