@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import os
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from statistics import geometric_mean
 from typing import Any
 
@@ -23,7 +25,9 @@ def main() -> None:
     from qiskit_ibm_runtime.fake_provider import FakeFez
 
     target = without_dead_couplers(FakeFez().target)
-    circuits = mixed(200, 8, 40)
+    # Making these starts Qiskit's threads, after which SABRE hangs in a forked worker.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as elsewhere:
+        circuits = elsewhere.submit(mixed, 200, 8, 40).result()
     shared: dict[str, Any] = {"optimization_level": 3, "seed_transpiler": 0}
     cores = os.cpu_count()
     contenders: dict[str, Callable[[], list[QuantumCircuit]]] = {

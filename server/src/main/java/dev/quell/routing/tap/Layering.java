@@ -121,6 +121,11 @@ public record Layering(int[][] nodes, int[][] sites) {
     }
     layers.add(layer.toArray());
     sites.add(seatTheRest(problem, layout, home));
+    CouplingGraph pairs = blocks.interactions();
+    if (IntStream.range(0, pairs.edgeCount())
+        .allMatch(p -> graph.edge(likelySites[pairs.low(p)], likelySites[pairs.high(p)]) >= 0)) {
+      sites.replaceAll(seated -> likelySites); // Nothing need move, so little need be annealed.
+    }
     return new Layering(layers.toArray(int[][]::new), sites.toArray(int[][]::new));
   }
 
