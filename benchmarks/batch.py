@@ -6,7 +6,6 @@ import multiprocessing
 import os
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from statistics import geometric_mean
 from typing import Any
 
@@ -25,16 +24,16 @@ def main() -> None:
     from qiskit_ibm_runtime.fake_provider import FakeFez
 
     target = without_dead_couplers(FakeFez().target)
-    # Making these starts Qiskit's threads, after which SABRE hangs in a forked worker.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as elsewhere:
-        circuits = elsewhere.submit(mixed, 200, 8, 40).result()
+    # Building a pass manager starts Qiskit's threads, after which SABRE hangs in a forked worker.
+    multiprocessing.set_start_method("spawn")
+    circuits = mixed(200, 8, 40)
     shared: dict[str, Any] = {"optimization_level": 3, "seed_transpiler": 0}
+    qiskit = generate_preset_pass_manager(target=target, **shared)
     cores = os.cpu_count()
     contenders: dict[str, Callable[[], list[QuantumCircuit]]] = {
-        # First, because it forks, and with all cores, where Qiskit's default is half.
-        "qiskit": lambda: generate_preset_pass_manager(target=target, **shared).run(
-            circuits, num_processes=cores
-        ),
+        # With all cores, where Qiskit's default is half.
+        "qiskit, a process for each core": lambda: qiskit.run(circuits, num_processes=cores),
+        "qiskit, one process with threads": lambda: qiskit.run(circuits, num_processes=1),
         "quell, with its server's start": lambda: quell.transpile_batch(
             circuits, target, effort="fast", progress=False, **shared
         ),
@@ -51,7 +50,7 @@ def main() -> None:
         baseline = baseline or (seconds, losses)
         ratios = [ours / theirs for ours, theirs in zip(losses, baseline[1], strict=True)]
         print(
-            f"{name:32}{seconds:6.1f} s ({seconds / baseline[0]:.2f})  "
+            f"{name:34}{seconds:6.1f} s ({seconds / baseline[0]:.2f})  "
             f"loss {geometric_mean(ratios):.2f} "
             f"(worst {max(ratios):.2f}; higher in {sum(ratio > 1 for ratio in ratios)})",
             flush=True,
