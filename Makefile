@@ -9,26 +9,38 @@ SCOREBOARD := $(BIN)/python benchmarks/scoreboard.py --data "$(DATA)"
 JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
-.PHONY: demo test test-install check format wheel bench bench-scale bench-held-out bench-tap \
-	bench-paper bench-crosstalk bench-java clean
+.PHONY: demo test test-install test-clients test-oldest check format wheel clean bench bench-scale \
+	bench-held-out bench-tap bench-paper bench-crosstalk bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
 
 test: .venv/quell.stamp .venv/dev.stamp
 	$(MVN) test
-	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest python-client/tests
+	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest --numprocesses 2 python-client/tests
 
 test-install: .venv/dev.stamp
-	PYTHON="$(PYTHON)" bash .ci/check-installs
+	PYTHON="$(PYTHON)" bash .ci/check-installs $(INSTALLS)
+
+# Needs Go.
+test-clients: .venv/quell.stamp .venv/dev.stamp
+	bash .ci/check-clients
+
+test-oldest:
+	$(PYTHON) -m venv .venv/oldest
+	.venv/oldest/bin/pip install --quiet "qiskit==2.2.*" ./python-client --requirement requirements-dev.txt
+	QUELL_TEST_DATA="$(abspath $(DATA))" .venv/oldest/bin/pytest --numprocesses 2 python-client/tests
 
 check: .venv/quell.stamp .venv/dev.stamp
 	$(MVN) --quiet -Plint spotless:check clean test-compile
 	$(BIN)/buf lint proto
+	$(BIN)/buf breaking proto --against proto/released.binpb
 	$(BIN)/buf format --diff --exit-code proto
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker/compose.yaml
+	$(BIN)/kubernetes-validate --strict docker/kubernetes.yaml
 
 format: .venv/dev.stamp
 	$(MVN) --quiet spotless:apply
@@ -56,11 +68,20 @@ bench-tap: .venv/quell.stamp .venv/dev.stamp
 
 bench-paper: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet pytket-qiskit
-	$(BIN)/python benchmarks/paper.py $(if $(CHIP),--chip "$(CHIP)") --plot docs/paper.svg
+	mkdir -p dist
+	$(BIN)/python benchmarks/paper.py $(if $(CHIP),--chip "$(CHIP)") --plot dist/paper.svg
 
 bench-crosstalk: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/crosstalk.py --data "$(DATA)"
 	$(BIN)/python benchmarks/decoupling.py
+
+# Needs haproxy.
+bench-farm: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/batch.py
+	$(BIN)/python benchmarks/farm.py
+
+bench-load: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/load.py
 
 bench-java: .venv/quell.stamp
 	$(MVN) --quiet -Pbench clean test-compile

@@ -46,6 +46,11 @@ def test_a_backend_compiles_as_its_pass_manager_does(fez):
     ) == [expected]
 
 
+def test_a_coupling_map_narrows_the_backend(fez):
+    (routed,) = quell.transpile_batch([support.complete(3)], fez, coupling_map=[[0, 1], [1, 2]])
+    assert set(support.couplers_used(routed)) == {frozenset((0, 1)), frozenset((1, 2))}
+
+
 @pytest.mark.parametrize("executor", [None, "threads", "processes"])
 def test_a_bad_circuit_spoils_nothing(executor, one_by_one):
     circuits = [CIRCUITS[0], support.complete(9), "text", *CIRCUITS[1:4]]
@@ -209,6 +214,15 @@ def test_the_command_redoes_only_what_changed_or_failed(folder, capsys):
     assert "4 compiled, 28 done before" in capsys.readouterr().out
     assert main(command(folder, "--effort", "fast", "--seed", "1")) == 0
     assert "32 compiled" in capsys.readouterr().out
+
+
+def test_the_command_notices_a_changed_include(tmp_path, capsys):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "a.qasm").write_text('include "own.inc"; qreg q[1]; own q;')
+    for angle in (1, 2):
+        (tmp_path / "in" / "own.inc").write_text(f"gate own a {{ U({angle},0,0) a; }}")
+        assert main(command(tmp_path)) == 0
+        assert "1 compiled" in capsys.readouterr().out
 
 
 def test_the_command_runs_on_dask(folder, capsys):

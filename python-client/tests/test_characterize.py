@@ -187,6 +187,10 @@ def test_a_subset_is_measured_again_and_the_rest_is_kept():
     assert [row.coupler for row in first.rows] == [(3, 4), (0, 1)]
     assert second.rows == first.rows[1:]
     assert len(second.measurements) == len(first.measurements)
+    blind = support.target(5, {(q, q + 1): 0.005 for q in range(4)}, readout=[0.5] * 5)
+    with pytest.warns(UserWarning, match="fits failed"):
+        third = quell.characterize(planted(blind), couplers=[(3, 4)], previous=first, **QUICK)
+    assert third.rows == first.rows, "a failed fit does not clear a known pair"
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -225,6 +229,7 @@ def test_a_table_from_another_device_is_refused(fez):
         ({"samples": 1}, "samples must be"),
         ({"also": ["srb"]}, "no experiment 'srb'"),
         ({"significance": "none"}, "fdr or paper"),
+        ({"previous": quell.CrosstalkTable.from_err([((0, 1), 7, 2)])}, "names qubit 7"),
         ({"couplers": []}, "nothing to measure"),
         ({"report": "absent/report.html"}, "cannot write"),
     ],
@@ -251,6 +256,12 @@ def test_the_commands_measure_report_and_route(tmp_path, monkeypatch, capsys):
     assert "1 of 4 pairs significant" in capsys.readouterr().out
     assert main([*command.split(), "--dry-run"]) == 0
     assert "to send: 0 circuits" in capsys.readouterr().out
+    for flags, message in (
+        ("--run-dir new", "another run's table"),
+        ("-o true.csv", "named twice"),
+    ):
+        assert main([*command.split(), *flags.split()]) == 1
+        assert message in capsys.readouterr().err
 
     (tmp_path / "<b>.qasm").write_text("qreg q[3]; CX q[0],q[1]; CX q[1],q[2];")
     route = "route <b>.qasm --crosstalk crosstalk.json --report route.html -o out.qasm --device"

@@ -217,6 +217,7 @@ def test_a_files_own_gate_keeps_its_meaning_under_a_legacy_name(tmp_path, name):
         ("circuit", "a.qasm", "qreg q[99999999999];", "too large"),
         ("circuit", "a.qpy", dumped(support.complete(3), "qpy")[:150], "a.qpy: not QPY"),
         ("circuit", "a.qpy", dumped([QuantumCircuit(1)] * 2, "qpy"), "holds 2 circuits"),
+        ("circuit", "a.qasm", "qreg q[1]; reset q[99999999999999999999999];", "too large"),
         ("circuit", "a.png", b"\x89PNG\r\n\x1a\n\xff", "a.png, line 1"),
         ("--device", "d.csv", "", "d.csv: found no header row"),
         (

@@ -104,13 +104,22 @@ def test_only_a_job_that_failed_is_sent_again(tmp_path):
     queue.drop_after = 5
     with pytest.raises(quell.QuellError):
         quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL)
-    broken = queue.accepted[1][1]
-    broken.result = lambda: 1 / 0
-    for status, sent in (("RUNNING", 5), ("ERROR", 5)):
-        broken.status = lambda status=status: status
-        with pytest.raises(quell.QuellError, match=f"job {broken.job_id()} gave no result"):
-            quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL)
-        assert len(queue.accepted) == sent
+    (_, cancelled), (_, slow) = queue.accepted[1:3]
+    cancelled.status, slow.status, slow.result = (
+        lambda: "CANCELLED",
+        lambda: "RUNNING",
+        lambda: 1 / 0,
+    )
+    with pytest.raises(quell.QuellError, match=f"job {slow.job_id()} gave no result"):
+        quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL)
+    assert ["counts" in file.read_text() for file in sorted(tmp_path.glob("job-*"))] == [
+        1,
+        1,
+        0,
+        1,
+        1,
+    ]
+    del slow.result
     assert_found(quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL))
     assert len(queue.accepted) == 6
 

@@ -28,7 +28,7 @@ def schedule(
 
 def _ask(method: str, request: Message, server: str | None) -> bytes:
     """gRPC itself retries a server that is unavailable, but gives up too soon on a busy one."""
-    give_up = time.monotonic() + LONGEST_OVERLOAD_SECONDS
+    patience: float = LONGEST_OVERLOAD_SECONDS
     restarted = False
     while True:
         endpoint = Endpoint.of(server)
@@ -43,7 +43,8 @@ def _ask(method: str, request: Message, server: str | None) -> bytes:
             if endpoint.embedded and error.code() == grpc.StatusCode.UNAVAILABLE and not restarted:
                 _embedded.discard(endpoint.embedded)
                 restarted = True
-            elif (wait := advised_wait(error)) is not None and time.monotonic() < give_up:
+            elif (wait := advised_wait(error)) is not None and patience > 0:
+                patience -= wait
                 time.sleep(wait)
             else:
                 raise endpoint.explain(error.code(), error.details()) from None

@@ -78,7 +78,7 @@ class Endpoint:
         if others and not re.match("ipv[46]:", first):
             target = _address_list([first, *others])
             options.append(("grpc.default_authority", first))
-        credentials = _credentials(self.address.startswith("https://"))
+        credentials = _credentials("https://" in self.address)
         if credentials is None:
             return grpc.insecure_channel(target, options)
         return grpc.secure_channel(target, credentials, options)

@@ -120,6 +120,10 @@ class CrosstalkTable:
 def require_device(table: CrosstalkTable | None, name: str, target: Target | CouplingMap) -> None:
     if isinstance(table, CrosstalkTable) and table.device is not None:
         table.device.require_same(ChipStamp.of(name, target))
+        if table.device.simulated and name.startswith("ibm") and table.device.name != name:
+            warnings.warn(
+                f"Quell: the crosstalk table is simulated, not measured on {name}", stacklevel=2
+            )
 
 
 def rows_to_avoid(table: CrosstalkTable) -> list[CrosstalkRow]:
@@ -129,14 +133,16 @@ def rows_to_avoid(table: CrosstalkTable) -> list[CrosstalkRow]:
     if failed:
         warnings.warn(
             f"Quell: {len(failed)} pairs of the crosstalk table could not be fitted, such as "
-            f"{failed[0].label}; each is taken to add an error of {worst:.3g}",
+            f"{failed[0].label}; without a row, each is taken to add an error of {worst:.3g}",
             stacklevel=2,
         )
     place = "a failed measurement"
+    known = {(frozenset(row.coupler), row.spectator) for row in table.rows}
     stand_ins = [
         _row(place, {"coupler": m.driven, "spectator": qubit, "added_error": worst})
         for m in failed
         for qubit in m.spectator
+        if (frozenset(m.driven), qubit) not in known
     ]
     return [*table.rows, *stand_ins]
 

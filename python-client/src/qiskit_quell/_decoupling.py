@@ -33,7 +33,10 @@ class PadWithX(PadDelay):
     def __init__(self, target: Target, staggered: bool) -> None:
         super().__init__(target=target)
         if target is None or not target.dt or "x" not in target or "delay" not in target:
-            raise QuellError("decoupling needs a target with dt, durations, and x and delay gates")
+            raise QuellError(
+                "decoupling needs a target with dt, durations, and x and delay gates, "
+                "as a backend or its snapshot has"
+            )
         self._grid = lcm(target.pulse_alignment, target.granularity)
         self._shortest_delay = target.min_length
         self._colors: dict[int, int] = _coloring(target) if staggered else {}

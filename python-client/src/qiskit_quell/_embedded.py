@@ -10,6 +10,7 @@ import subprocess
 import tempfile
 import threading
 from functools import cached_property
+from pathlib import Path
 
 from ._errors import QuellError
 from ._java import JAR, server_command
@@ -23,6 +24,7 @@ _FLAGS = (
     "--max-queue=10000",
     "--max-seconds=Infinity",
 )
+_PATHS = ("QUELL_GUROBI_JAR", "GUROBI_HOME", "GRB_LICENSE_FILE")
 _OWN_SETTINGS = ("QUELL_THREADS", "QUELL_CACHE_MB", "QUELL_GUROBI_JAR")
 
 
@@ -39,6 +41,9 @@ class EmbeddedServer:
             key: value
             for key, value in os.environ.items()
             if not key.startswith("QUELL_") or key in _OWN_SETTINGS
+        }
+        inherited |= {
+            key: str(Path(inherited[key]).absolute()) for key in _PATHS if inherited.get(key)
         }
         try:
             self.process = subprocess.Popen(

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from ._errors import QuellError
 
+_OWN_STREAMS = [("/", "dev", name) for name in ("stdout", "stderr", "fd")]
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -73,10 +74,16 @@ def require_writable(path: Path) -> None:
     """Fails now, and not after the work that was to be saved."""
     if path.is_dir():
         raise QuellError(f"{path}: cannot write: it is a folder")
-    if not path.exists() and not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
-        raise QuellError(
-            f"{path}: cannot write: {path.parent} is not a folder that can be written to"
-        )
+    folder = path.resolve().parent
+    if path.exists() and not os.access(path, os.W_OK):
+        raise QuellError(f"{path}: cannot write: it is read-only")
+    if not is_stream(path) and not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise QuellError(f"{path}: cannot write: {path.parent} is missing or read-only")
+
+
+def is_stream(path: Path) -> bool:
+    """Such as a pipe, or /dev/stdout even where that leads to a file. It must not be replaced."""
+    return path.exists() and (not path.is_file() or path.parts[:3] in _OWN_STREAMS)
 
 
 @contextmanager
@@ -104,8 +111,9 @@ def locked_folder(path: Path | None) -> Iterator[None]:
 def write_atomically(path: Path, data: bytes) -> None:
     """Writes all of the data, or leaves any existing file as it was."""
     try:
-        if path.exists() and not path.is_file():  # Such as /dev/stdout, which must not be replaced.
-            path.write_bytes(data)
+        if is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(data)
         else:
             _replace(path.resolve(), data)
     except OSError as error:

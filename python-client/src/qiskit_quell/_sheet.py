@@ -101,6 +101,7 @@ def _rows(
                 )
             if any(line.count(delimiter) for cell in raw for line in cell.split("\n")[1:]):
                 raise QuellError(f"{place}: a quote that was opened above is not closed on its row")
-            yield Row(place, dict(zip(names, cells, strict=False)), decimal_comma)
+            named = {name: cell for name, cell in zip(names, cells, strict=False) if name}
+            yield Row(place, named, decimal_comma)
     except csv.Error as error:
         raise QuellError(f"{path}, line {first + reader.line_num}: {error}") from error

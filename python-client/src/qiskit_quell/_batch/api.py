@@ -50,7 +50,7 @@ def transpile_batch(
     if concurrency is not None:
         _values.count("concurrency", concurrency, 1)
     results: list[Any] = list(circuits)
-    options = portable(backend, options)
+    options = portable(backend, options, travels=executor is not None)
     outcomes = compile_all(enumerate(results), len(results), options, executor, concurrency)
     hidden = None if progress is None else not progress
     with closing(outcomes), tqdm(total=len(results), unit="circuit", disable=hidden) as bar:

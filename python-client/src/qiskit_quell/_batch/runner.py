@@ -28,7 +28,9 @@ _LARGEST_CHUNK = 16
 _CHUNKS_AHEAD = 256
 
 
-def portable(backend: BackendV2 | Target | None, options: dict[str, Any]) -> dict[str, Any]:
+def portable(
+    backend: BackendV2 | Target | None, options: dict[str, Any], travels: bool
+) -> dict[str, Any]:
     """The arguments of `generate_pass_manager`, checked, and with a target for the backend.
 
     A backend may hold an account's credentials, which must not travel to an executor's workers.
@@ -38,6 +40,10 @@ def portable(backend: BackendV2 | Target | None, options: dict[str, Any]) -> dic
     generate_pass_manager(backend=backend, **options)
     if backend is None:
         return options
+    if any(options.get(name) is not None for name in ("coupling_map", "basis_gates", "dt")):
+        if travels:
+            raise QuellError("with an executor, put coupling_map, basis_gates and dt in a target")
+        return {"backend": backend} | options
     stages = {
         f"{stage}_method": getattr(backend, f"get_{stage}_stage_plugin", lambda: None)()
         for stage in ("translation", "scheduling")

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import random
 import threading
-import time
 from collections.abc import Callable
 from queue import SimpleQueue
 from typing import Any
@@ -73,7 +72,7 @@ class Streams:
         """What went wrong for every circuit, so that the rest need not try."""
 
     def route(self, request: RouteRequest, device: Callable[[], Device]) -> RouteResponse:
-        give_up = time.monotonic() + LONGEST_OVERLOAD_SECONDS
+        patience: float = LONGEST_OVERLOAD_SECONDS
         breaks, answers_before = 0, self._answers
         while True:
             stream = self._own_stream(device)
@@ -97,7 +96,8 @@ class Streams:
                 self._answers += 1
                 code, details = _CODES.get(response.error.code, code), response.error.message
                 wait = response.error.retry_after_seconds or None
-            if wait is not None and time.monotonic() < give_up:
+            if wait is not None and patience > 0:
+                patience -= wait
                 stream.sent = _CIRCUITS_PER_STREAM  # Another server may be less busy.
             elif response is None and code in _BROKEN and breaks < self._tries(stream.endpoint):
                 if stream.endpoint.embedded and not self._closed.is_set():
@@ -107,7 +107,11 @@ class Streams:
             else:
                 failure = stream.endpoint.explain(code, details)
                 is_own_fault = response is not None or code == grpc.StatusCode.RESOURCE_EXHAUSTED
-                if not is_own_fault and self._answers == answers_before:
+                # An embedded server is started anew for the next circuit, which may do better.
+                if (
+                    not (is_own_fault or stream.endpoint.embedded)
+                    and self._answers == answers_before
+                ):
                     self.failure = failure
                 raise failure
             self._closed.wait(wait)

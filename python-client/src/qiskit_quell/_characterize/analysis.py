@@ -40,8 +40,11 @@ def analyse(
         if m.experiment == "cxrb" and m.status == "significant"
     ]
     if previous is not None:
-        new = set(map(_key, measurements))
-        measurements += [m for m in previous.measurements if _key(m) not in new]
+        # A fit that failed says nothing against a row that is known.
+        known = {("cxrb", tuple(sorted(row.coupler)), (row.spectator,)) for row in previous.rows}
+        new = {_key(m) for m in measurements if m.status != "failed" or _key(m) not in known}
+        fresh = set(map(_key, measurements))
+        measurements += [m for m in previous.measurements if _key(m) not in fresh]
         rows += [
             row
             for row in previous.rows

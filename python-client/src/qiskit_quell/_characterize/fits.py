@@ -99,6 +99,7 @@ def _model(values: Vector, points: Points) -> tuple[Vector, Vector]:
 def _start(points: Points, oscillating: bool) -> Vector:
     centred = points.even - points.even.mean()
     turns = np.linspace(-np.pi, np.pi, 8 * points.length.max() + 1) if oscillating else np.zeros(1)
+    turns /= np.gcd.reduce(points.length)  # Faster turns would look the same at these lengths.
     best = []
     for driven in (0, 1):
         arm = points.driven == driven

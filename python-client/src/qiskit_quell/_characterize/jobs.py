@@ -12,7 +12,7 @@ from tqdm.auto import tqdm
 from .._errors import QuellError
 from .circuits import REGISTER, circuits_for
 from .plan import Plan
-from .run_folder import Counts, JobRecord, RunFolder
+from .run_folder import Counts, JobRecord, RunFolder, file_name
 from .sequences import NativeGates
 
 
@@ -51,12 +51,30 @@ class JobRunner:
         with tqdm(
             total=total, initial=done, unit="circuit", desc="measuring", disable=hidden
         ) as bar:
-            # A service gets every job at once, so that they queue together.
-            queued = {index: self._start(index) for index in waiting if self._service is not None}
-            for index in waiting:
-                self._collect(index, queued[index] if queued else self._start(index))
-                bar.update(len(self._jobs[index]))
+            if self._service is None:
+                for index in waiting:
+                    self._collect(index, self._start(index))
+                    bar.update(len(self._jobs[index]))
+            else:
+                self._run_queued(waiting, bar)
         return [counts for index in indices for counts in self._stored_counts(index)]
+
+    def _run_queued(self, waiting: list[int], bar: Any) -> None:
+        """All jobs queue together, and whatever has been paid for is saved before any error."""
+        queued, errors = {}, []
+        for index in waiting:
+            try:
+                queued[index] = self._start(index)
+            except QuellError as error:
+                errors.append(error)
+        for index, job in queued.items():
+            try:
+                self._collect(index, job)
+                bar.update(len(self._jobs[index]))
+            except QuellError as error:
+                errors.append(error)
+        if errors:
+            raise errors[0]
 
     def _stored_counts(self, index: int) -> tuple[Counts, ...]:
         counts, trials = self._folder.record(index).counts or (), self._jobs[index]
@@ -69,6 +87,8 @@ class JobRunner:
         record = self._folder.record(index)
         try:
             job = self._sent_earlier(record)
+            if job is not None and _has_failed(job):
+                job, record = None, JobRecord(record.attempt + 1)
             if job is None:
                 circuits = list(circuits_for(self._plan, self._gates, self._jobs[index]))
                 record = replace(record, tag=f"quell-{self._plan.run_id}-{index}-{record.attempt}")
@@ -77,7 +97,10 @@ class JobRunner:
         except QuellError:
             raise
         except Exception as error:
-            raise QuellError(f"cannot start job {index}: {error}{self._advice}") from error
+            gone = (
+                f"; if {record.job_id} is gone, delete {file_name(index)}" if record.job_id else ""
+            )
+            raise QuellError(f"cannot start job {index}: {error}{self._advice}{gone}") from error
         self._folder.save_record(index, replace(record, job_id=job.job_id()))
         return job
 

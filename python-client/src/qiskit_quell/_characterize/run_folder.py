@@ -50,7 +50,7 @@ class RunFolder:
             write_document(self.path / "plan.json", "quell-run", _VERSION, **vars(plan))
 
     def record(self, job: int) -> JobRecord:
-        if job not in self._records and self.path and (file := self.path / _name(job)).exists():
+        if job not in self._records and self.path and (file := self.path / file_name(job)).exists():
             document = read_document(file, "quell-run-job", _VERSION, "a run's job")
             self._records[job] = parse(JobRecord, document, f"{file}: ")
         return self._records.get(job, JobRecord())
@@ -58,8 +58,8 @@ class RunFolder:
     def save_record(self, job: int, record: JobRecord) -> None:
         self._records[job] = record
         if self.path is not None:
-            write_document(self.path / _name(job), "quell-run-job", _VERSION, **vars(record))
+            write_document(self.path / file_name(job), "quell-run-job", _VERSION, **vars(record))
 
 
-def _name(job: int) -> str:
+def file_name(job: int) -> str:
     return f"job-{job:04}.json"

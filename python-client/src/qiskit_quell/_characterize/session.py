@@ -89,6 +89,15 @@ class Session:
         batches = make_batches(self.backend.target, self._settings, self._server)
         return make_plan(self.backend, self._device, self._settings, batches)
 
+    def _require_mergeable(self, previous: CrosstalkTable) -> None:
+        if previous.device is not None:
+            previous.device.require_same(self._device)
+            if previous.device.simulated != self._device.simulated:
+                raise QuellError("simulated and measured crosstalk cannot share a table")
+        for row in previous.rows:
+            if (highest := max(*row.coupler, row.spectator)) >= self._device.qubits:
+                raise QuellError(f"the previous table names qubit {highest}, which the chip lacks")
+
     def run(
         self,
         sampler: BaseSamplerV2 | None,
@@ -98,8 +107,8 @@ class Session:
     ) -> CrosstalkTable:
         if significance not in ("fdr", "paper"):
             raise QuellError(f"significance must be fdr or paper, got {significance!r}")
-        if previous is not None and previous.device is not None:
-            previous.device.require_same(self._device)
+        if previous is not None:
+            self._require_mergeable(previous)
         with locked_folder(self._run_dir):
             folder = RunFolder(self._run_dir)
             plan = folder.stored_plan(self._device, self._settings)

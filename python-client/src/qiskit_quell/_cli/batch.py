@@ -16,10 +16,10 @@ from qiskit import QuantumCircuit
 
 from .. import _values
 from .._errors import QuellError
-from .._files import locked_folder, read_bytes, write_atomically
+from .._files import locked_folder, write_atomically
 from . import flags
 from .batch_journal import Entry, Journal, digest
-from .circuit_files import SUFFIXES, encode_circuit, read_circuit
+from .circuit_files import SUFFIXES, encode_circuit, read_circuit, with_includes
 from .score import score
 
 _DASK_PATIENCE_SECONDS = 60
@@ -45,7 +45,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.concurrency is not None:
         _values.count("--concurrency", arguments.concurrency, 1)
     outputs = _outputs(arguments.folder, arguments.output, arguments.format)
-    options = portable(None, flags.compilation_options(arguments))
+    options = portable(None, flags.compilation_options(arguments), travels=True)
     with (
         _executor(arguments.dask) as executor,
         locked_folder(arguments.output),
@@ -130,7 +130,7 @@ class _Batch:
     def unfinished(self) -> Iterator[tuple[tuple[str, str, str], QuantumCircuit]]:
         for source, output in self._outputs.items():
             try:
-                work = digest(read_bytes(self._folder / source), self._settings)
+                work = digest(*with_includes(self._folder / source), self._settings)
                 entry = self._journal.finished(source, work, output)
                 if entry is None:
                     circuit, form = read_circuit(self._folder / source)

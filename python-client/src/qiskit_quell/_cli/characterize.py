@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .._characterize.session import Session
 
 _ROWS_SHOWN = 10
+_DEFAULT_OUTPUT = Path("crosstalk.json")
 
 
 def add_command(parser: argparse.ArgumentParser) -> None:
@@ -31,14 +32,7 @@ def add_command(parser: argparse.ArgumentParser) -> None:
     add(
         "--backend", required=True, help="your account's, as ibm_fez; any other device is simulated"
     )
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        metavar="FILE",
-        default=Path("crosstalk.json"),
-        help="default: %(default)s",
-    )
+    add("-o", "--output", type=Path, metavar="FILE", help=f"default: {_DEFAULT_OUTPUT}")
     add("--report", type=Path, metavar="FILE", help="also write an HTML report")
     add("--dry-run", action="store_true", help="print circuits, shots and time, and run nothing")
     add(
@@ -75,25 +69,38 @@ def add_command(parser: argparse.ArgumentParser) -> None:
 def _run(arguments: argparse.Namespace) -> None:
     from .._characterize.session import Session, settings_for
 
-    for path in filter(None, (arguments.output, arguments.report)):
-        require_writable(path)
+    output = arguments.output or _DEFAULT_OUTPUT
+    run_dir = arguments.run_dir or output.with_suffix(".run")
+    _require_nothing_lost(arguments, output, run_dir)
     previous = CrosstalkTable.load(arguments.previous) if arguments.previous else None
     couplers = arguments.couplers if arguments.worst is None else _worst(previous, arguments.worst)
     backend = _backend(arguments)
     sizes = arguments.lengths, arguments.samples, arguments.shots
     settings = settings_for(backend, arguments.also, couplers, *sizes, arguments.seed)
-    run_dir = arguments.run_dir or arguments.output.with_suffix(".run")
     session = Session(backend, settings, run_dir, arguments.server)
     if arguments.dry_run:
         _preview(session)
         return
     table = session.run(None, arguments.significance, previous, None)
-    table.save(arguments.output)
+    table.save(output)
     if arguments.report:
         from .._report.crosstalk import write_report
 
         write_report(arguments.report, table)
     _summarise(table)
+
+
+def _require_nothing_lost(arguments: argparse.Namespace, output: Path, run_dir: Path) -> None:
+    inputs = [path.resolve() for path in (arguments.plant, Path(arguments.backend)) if path]
+    for path in filter(None, (output, arguments.report)):
+        require_writable(path)
+        if path.resolve() in inputs:
+            raise QuellError(f"{path}: is named twice, and would be overwritten")
+        inputs.append(path.resolve())
+    is_updated = arguments.previous and arguments.previous.resolve() == output.resolve()
+    is_ours = arguments.output or is_updated or (run_dir / "plan.json").exists()
+    if output.exists() and not is_ours and not arguments.dry_run:
+        raise QuellError(f"{output}: holds another run's table; name the output with -o")
 
 
 def _backend(arguments: argparse.Namespace) -> BackendV2:

@@ -33,6 +33,8 @@ def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
             if float(size) > _LARGEST_REGISTER:  # Qiskit would make every bit first.
                 raise QuellError(f"{path}: a register of {size} bits is too large")
         text = _with_own_gates_renamed(text, code)
+        if huge := re.search(r"\[\s*(\d{19,})", code):  # Qiskit's parser would panic.
+            raise QuellError(f"{path}: the index {huge[1]} is too large")
         version = re.match(r"\s*OPENQASM\s+(\d)", code)
         is_third = (
             version[1] == "3" if version else re.search(r"\bqubit\b[\s\[]|stdgates|\$\d", code)
@@ -42,6 +44,18 @@ def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
     if not circuit.num_qubits:
         raise QuellError(f"{path}: declares no qubits")
     return circuit, form
+
+
+def with_includes(path: Path) -> list[bytes]:
+    """The bytes of a file, and of all that it includes from its folder."""
+    files = [path]
+    for file in files:
+        for name in re.findall(
+            r'\binclude\s*"([^"\n\0]+)"', read_text(file, only_ascii_matters=True)
+        ):
+            if (included := path.parent / name) not in files and included.is_file():
+                files.append(included)
+    return [read_bytes(file) for file in files]
 
 
 def _with_own_gates_renamed(text: str, code: str) -> str:
@@ -72,7 +86,9 @@ def _read_qasm2(path: Path, text: str) -> QuantumCircuit:
             custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS,
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
-    except (QiskitError, RecursionError) as error:
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
         raise _located(path, getattr(error, "message", str(error))) from error
 
 

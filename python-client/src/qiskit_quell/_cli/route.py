@@ -12,7 +12,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from .._files import require_writable, write_atomically
+from .._files import is_stream, require_writable, write_atomically
 from .._stages import generate_pass_manager
 from . import flags
 from .circuit_files import encode_circuit, read_circuit
@@ -62,7 +62,7 @@ def _run(arguments: argparse.Namespace) -> None:
             f"{model['objective']:.5f}, bound {model['bound']:.5f}, gap {model['gap']:.1%}"
         )
     # A circuit that goes to a pipe is not to be mixed with the table.
-    print(*lines, sep="\n", file=sys.stderr if output and not output.is_file() else sys.stdout)
+    print(*lines, sep="\n", file=sys.stderr if output and is_stream(output) else sys.stdout)
 
 
 def _compile(

@@ -16,6 +16,7 @@ from qiskit.transpiler import Target
 
 from .._crosstalk import CrosstalkTable, require_device
 from .._errors import QuellError
+from .._targets import lifetimes
 from .noise import ChipNoise
 from .sampling import sample
 
@@ -65,7 +66,9 @@ class SimulatedChip(BackendV2):
             dict(detuning_hz or {}),
             zz_hz,
         )
-        self.fingerprint = hashlib.sha256(repr(planted).encode()).hexdigest()[:12]
+        self.fingerprint = hashlib.sha256(
+            repr((planted, _calibration(self._target))).encode()
+        ).hexdigest()[:12]
         self._noise = ChipNoise(self._target, *planted)
         self._rng = np.random.default_rng(seed)
 
@@ -99,6 +102,16 @@ class SimulatedChip(BackendV2):
             data = {"counts": dict(Counter(memory)), "memory": memory}
             results.append({"shots": shots, "success": True, "header": header, "data": data})
         return _FinishedJob(self, results)
+
+
+def _calibration(target: Target) -> list[object]:
+    gates = sorted(
+        (name, on, properties.error, properties.duration)
+        for name in target.operation_names
+        for on, properties in target[name].items()
+        if on is not None and properties is not None
+    )
+    return [*gates, *(lifetimes(target, qubit) for qubit in range(target.num_qubits or 0))]
 
 
 class _FinishedJob(JobV1):

@@ -36,6 +36,7 @@ final class DeviceReader {
 
   private final List<Crosstalk> droppedRows = new ArrayList<>();
   private final Device device;
+  private final Device inService;
 
   DeviceReader(dev.quell.v1.Device message) {
     calibration = message.getCalibration();
@@ -52,14 +53,19 @@ final class DeviceReader {
     int[] next = {0};
     edges.replaceAll((pair, unnumbered) -> next[0]++);
     List<Site> sites = sites();
-    List<Coupler> couplers = couplers();
+    List<Coupler> couplers = couplers(sites);
     List<Crosstalk> crosstalk = crosstalk(message.getErrTable().getRowsList(), sites, couplers);
-    device =
-        new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"))
-            .keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
+    device = new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"));
+    inService = device.keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
   }
 
+  /** Without the couplers of sites that are out of service. */
   Device device() {
+    return inService;
+  }
+
+  /** With those couplers, as dead ones. */
+  Device wholeDevice() {
     return device;
   }
 
@@ -174,10 +180,10 @@ final class DeviceReader {
         values[entry.getSite()] = check.applyAsDouble(field, get.applyAsDouble(entry));
       }
     }
-    return filled(values, typical);
+    return filled(values, typical, name.endsWith("error"));
   }
 
-  private List<Coupler> couplers() {
+  private List<Coupler> couplers(List<Site> sites) {
     double[] errors = missing(edges.size());
     double[] seconds = missing(edges.size());
     for (int i = 0; i < calibration.getCouplersCount(); i++) {
@@ -200,11 +206,14 @@ final class DeviceReader {
                 seconds[edge], Checks.seconds(field + ".gate_seconds", entry.getGateSeconds()));
       }
     }
-    filled(errors, TYPICAL_COUPLER_ERROR);
-    filled(seconds, TYPICAL_COUPLER_SECONDS);
+    filled(errors, TYPICAL_COUPLER_ERROR, true);
+    filled(seconds, TYPICAL_COUPLER_SECONDS, false);
     List<Coupler> couplers = new ArrayList<>();
     edges.forEach(
-        (pair, e) -> couplers.add(new Coupler(pair.low, pair.high, errors[e], seconds[e])));
+        (pair, e) -> {
+          boolean inService = sites.get(pair.low).inService() && sites.get(pair.high).inService();
+          couplers.add(new Coupler(pair.low, pair.high, inService ? errors[e] : 1, seconds[e]));
+        });
     return couplers;
   }
 
@@ -214,9 +223,9 @@ final class DeviceReader {
     return values;
   }
 
-  /** Values of 1 stay out of the median, so that a coupler is never presumed dead. */
-  private static double[] filled(double[] values, double typical) {
-    double[] given = Arrays.stream(values).filter(v -> v >= 0 && v != 1).sorted().toArray();
+  /** Errors of 1 stay out of the median, so that a coupler is never presumed dead. */
+  private static double[] filled(double[] values, double typical, boolean areErrors) {
+    double[] given = Arrays.stream(values).filter(v -> v >= 0 && !(areErrors && v == 1)).sorted().toArray();
     double standIn = given.length == 0 ? typical : given[given.length / 2];
     Arrays.setAll(values, i -> values[i] < 0 ? standIn : values[i]);
     return values;

@@ -46,7 +46,7 @@ final class SchedulingService {
             ? Checks.positive("time_limit_seconds", request.getTimeLimitSeconds())
             : DEFAULT_SECONDS;
     Checks.present("device", request.hasDevice());
-    Device device = new DeviceReader(request.getDevice()).device();
+    Device device = new DeviceReader(request.getDevice()).wholeDevice();
     Supplier<Solver> solver = RequestReader.solver("solver", request.getSolver(), solvers);
     ScheduleExperimentsResponse.Builder response = ScheduleExperimentsResponse.newBuilder();
     List<int[]> drives =
@@ -75,6 +75,7 @@ final class SchedulingService {
         BitSet spectators = new BitSet();
         IntStream.of(interference.occupied(experiment)).forEach(spectators::set);
         driven.forEach(spectators::clear);
+        spectators.stream().filter(site -> !device.site(site).inService()).boxed().toList().forEach(spectators::clear);
         batch
             .addExperimentsBuilder()
             .addAllDriven(driven)
@@ -103,6 +104,9 @@ final class SchedulingService {
       groups.add(
           CircuitReader.distinct(
               field, group.getSitesCount(), group::getSites, device.size(), "sites"));
+      if (!group.getSitesList().stream().allMatch(site -> device.site(site).inService())) {
+        throw new InvalidInputException(field, "has a site that is out of service");
+      }
     }
     return groups;
   }
