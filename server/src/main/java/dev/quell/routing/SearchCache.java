@@ -61,7 +61,7 @@ public final class SearchCache {
       for (CountDownLatch theirs = underWay.putIfAbsent(key, ours);
           theirs != null && stop.secondsLeft() >= patience && !stop.outOfTime();
           theirs = underWay.putIfAbsent(key, ours)) {
-        Uninterruptibles.awaitUninterruptibly(theirs, POLL);
+        boolean unused = Uninterruptibles.awaitUninterruptibly(theirs, POLL);
       }
       Found result = found.getIfPresent(key);
       if (result != null) {

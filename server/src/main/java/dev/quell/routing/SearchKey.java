@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * key, and a result does not depend on what the cache holds. Whatever a search starts to read must
  * be added here.
  */
+@SuppressWarnings("EnumOrdinal") // A key never outlives its process.
 final class SearchKey {
   /** The comparisons of blocks that are allowed for each, beyond which a request is not cached. */
   private static final int COMPARISONS_PER_NODE = 16;

@@ -56,7 +56,8 @@ final class DeviceReader {
     List<Coupler> couplers = couplers(sites);
     List<Crosstalk> crosstalk = crosstalk(message.getErrTable().getRowsList(), sites, couplers);
     device = new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"));
-    inService = device.keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
+    inService =
+        device.keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
   }
 
   /** Without the couplers of sites that are out of service. */
@@ -225,7 +226,8 @@ final class DeviceReader {
 
   /** Errors of 1 stay out of the median, so that a coupler is never presumed dead. */
   private static double[] filled(double[] values, double typical, boolean areErrors) {
-    double[] given = Arrays.stream(values).filter(v -> v >= 0 && !(areErrors && v == 1)).sorted().toArray();
+    double[] given =
+        Arrays.stream(values).filter(v -> v >= 0 && !(areErrors && v == 1)).sorted().toArray();
     double standIn = given.length == 0 ? typical : given[given.length / 2];
     Arrays.setAll(values, i -> values[i] < 0 ? standIn : values[i]);
     return values;

@@ -75,7 +75,11 @@ final class SchedulingService {
         BitSet spectators = new BitSet();
         IntStream.of(interference.occupied(experiment)).forEach(spectators::set);
         driven.forEach(spectators::clear);
-        spectators.stream().filter(site -> !device.site(site).inService()).boxed().toList().forEach(spectators::clear);
+        spectators.stream()
+            .filter(site -> !device.site(site).inService())
+            .boxed()
+            .toList()
+            .forEach(spectators::clear);
         batch
             .addExperimentsBuilder()
             .addAllDriven(driven)

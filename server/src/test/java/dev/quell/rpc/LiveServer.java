@@ -1,7 +1,5 @@
 package dev.quell.rpc;
 
-import java.util.logging.Level;
-import java.util.logging.Logger;
 import dev.quell.v1.Circuit;
 import dev.quell.v1.Coupler;
 import dev.quell.v1.Effort;
@@ -18,6 +16,8 @@ import java.net.InetAddress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 
 /** A real server on a free loopback port, with a channel to it. */
 final class LiveServer implements AutoCloseable {
