@@ -46,6 +46,7 @@ def test_a_backend_compiles_as_its_pass_manager_does(fez):
     ) == [expected]
 
 
+@pytest.mark.filterwarnings("ignore:Providing `coupling_map`")
 def test_a_coupling_map_narrows_the_backend(fez):
     (routed,) = quell.transpile_batch([support.complete(3)], fez, coupling_map=[[0, 1], [1, 2]])
     assert set(support.couplers_used(routed)) == {frozenset((0, 1)), frozenset((1, 2))}
@@ -187,10 +188,7 @@ def test_the_command_resumes_after_an_interruption(folder, capsys):
     journal.write_text(journal.read_text() + '{"source": "cut of')
     assert main(command(folder)) == 0
     assert done < 30
-    assert (
-        f"30 circuits: {30 - done} compiled, {done} done before, 0 failed"
-        in capsys.readouterr().out
-    )
+    assert f"{30 - done} compiled, {done} done before, 0 failed" in capsys.readouterr().out
     assert len([json.loads(line) for line in journal.read_text().splitlines()]) == 31
     for source in (folder / "in").rglob("*.qasm"):
         result = folder / "out" / source.relative_to(folder / "in")

@@ -10,6 +10,7 @@ import subprocess
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit import Parameter
+from qiskit.quantum_info import Statevector
 
 import qiskit_quell as quell
 import support
@@ -207,6 +208,31 @@ def test_a_files_own_gate_keeps_its_meaning_under_a_legacy_name(tmp_path, name):
         == 0
     )
     assert support.outcomes(read_circuit(output)[0]) == pytest.approx({3: 1})
+
+
+@pytest.mark.parametrize("start", ["OPENQASM 2.0; qreg q[2];", "OPENQASM 3; qubit[2] q;"])
+def test_an_included_gate_keeps_its_angles_and_its_meaning(tmp_path, start):
+    written(tmp_path, "inner.inc", "gate flip a { U(pi,0,pi) a; } // no line end")
+    written(tmp_path, "outer.inc", 'include "inner.inc"; gate swap a,b { flip b; }')
+    text = f'{start} // include "absent.inc";\ninclude "outer.inc"; swap q[0],q[1];'
+    written(tmp_path, "in.qasm", text)
+    assert Statevector(read_circuit(tmp_path / "in.qasm")[0]).equiv(Statevector.from_label("10"))
+
+
+@pytest.mark.parametrize(
+    ("included", "message"),
+    [
+        ("\n\n\nfoo q;", "own.inc, line 4: 'foo'"),
+        ("\n\n\n", "in.qasm, line 3: 'bar'"),
+        ('\ninclude "in.qasm";', "own.inc, line 2: in.qasm includes itself"),
+        ('include "absent.inc";', "own.inc, line 1: there is no file"),
+    ],
+)
+def test_an_error_around_an_include_names_its_own_file_and_line(tmp_path, included, message):
+    written(tmp_path, "own.inc", included)
+    written(tmp_path, "in.qasm", 'qreg q[1];\ninclude "own.inc";\nbar q;')
+    with pytest.raises(quell.QuellError, match=message):
+        read_circuit(tmp_path / "in.qasm")
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ class Queue:
         self.sampler = BackendSamplerV2(backend=backend)
         self.options = SimpleNamespace(environment=SimpleNamespace(job_tags=["mine"]))
         self.accepted = []
-        self.drop_after = None
+        self.drop_after = self.interrupt_after = None
 
     def run(self, circuits, shots):
         job = self.sampler.run(circuits, shots=shots)
@@ -45,6 +45,8 @@ class Queue:
         self.accepted.append((self.options.environment.job_tags, job))
         if len(self.accepted) == self.drop_after:
             raise ConnectionError("the answer was lost")
+        if len(self.accepted) == self.interrupt_after:
+            raise KeyboardInterrupt
         return job
 
     def job(self, job_id):
@@ -101,24 +103,17 @@ def test_a_job_whose_id_never_arrived_is_found_by_its_tag(tmp_path):
 def test_only_a_job_that_failed_is_sent_again(tmp_path):
     chip = Limited()
     queue = Queue(chip)
-    queue.drop_after = 5
-    with pytest.raises(quell.QuellError):
+    queue.interrupt_after = 5
+    with pytest.raises(KeyboardInterrupt):
         quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL)
     (_, cancelled), (_, slow) = queue.accepted[1:3]
-    cancelled.status, slow.status, slow.result = (
-        lambda: "CANCELLED",
-        lambda: "RUNNING",
-        lambda: 1 / 0,
-    )
+    cancelled.status = lambda: "CANCELLED"
+    slow.status = lambda: "RUNNING"
+    slow.result = lambda: 1 / 0
     with pytest.raises(quell.QuellError, match=f"job {slow.job_id()} gave no result"):
         quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL)
-    assert ["counts" in file.read_text() for file in sorted(tmp_path.glob("job-*"))] == [
-        1,
-        1,
-        0,
-        1,
-        1,
-    ]
+    saved = ["counts" in file.read_text() for file in sorted(tmp_path.glob("job-*"))]
+    assert saved == [True, True, False, True, True]
     del slow.result
     assert_found(quell.characterize(chip, sampler=queue, run_dir=tmp_path, **SMALL))
     assert len(queue.accepted) == 6

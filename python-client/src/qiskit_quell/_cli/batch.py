@@ -19,7 +19,7 @@ from .._errors import QuellError
 from .._files import locked_folder, write_atomically
 from . import flags
 from .batch_journal import Entry, Journal, digest
-from .circuit_files import SUFFIXES, encode_circuit, read_circuit, with_includes
+from .circuit_files import SUFFIXES, circuit_content, encode_circuit, read_circuit
 from .score import score
 
 _DASK_PATIENCE_SECONDS = 60
@@ -130,7 +130,7 @@ class _Batch:
     def unfinished(self) -> Iterator[tuple[tuple[str, str, str], QuantumCircuit]]:
         for source, output in self._outputs.items():
             try:
-                work = digest(*with_includes(self._folder / source), self._settings)
+                work = digest(circuit_content(self._folder / source), self._settings)
                 entry = self._journal.finished(source, work, output)
                 if entry is None:
                     circuit, form = read_circuit(self._folder / source)
@@ -162,7 +162,7 @@ class _Batch:
         for _, failure in sorted(self._failures.items()):
             print(f"quell: {' '.join(failure.split())}", file=sys.stderr)
         print(
-            f"{len(self._outputs)} circuits: {len(self._done) - self._skipped} compiled, "
+            f"{len(self._done) - self._skipped} compiled, "
             f"{self._skipped} done before, {len(self._failures)} failed, in {seconds:.1f} s"
         )
         if self._done:

@@ -14,48 +14,43 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.exceptions import QiskitError
 
 from .._errors import QuellError
-from .._files import read_bytes, read_text
+from .._files import read_bytes
+from .qasm_source import COMMENT, QasmSource
 
 FORMATS = ("qasm2", "qasm3", "qpy")
 SUFFIXES = (".qasm", *(f".{form}" for form in FORMATS))
 _LARGEST_REGISTER = 1_000_000
+_QPY_MARK = b"QISKIT"
 
 
 def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
     """The circuit and its format, which the content shows."""
     data = read_bytes(path)
-    if data.startswith(b"QISKIT"):
-        circuit, form = _read_qpy(path, data), "qpy"
-    else:
-        text = read_text(path, only_ascii_matters=True).rstrip("\x1a")
-        code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", text)
-        for size in re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[\s*(\d+)", code):
-            if float(size) > _LARGEST_REGISTER:  # Qiskit would make every bit first.
-                raise QuellError(f"{path}: a register of {size} bits is too large")
-        text = _with_own_gates_renamed(text, code)
-        if huge := re.search(r"\[\s*(\d{19,})", code):  # Qiskit's parser would panic.
-            raise QuellError(f"{path}: the index {huge[1]} is too large")
-        version = re.match(r"\s*OPENQASM\s+(\d)", code)
-        is_third = (
-            version[1] == "3" if version else re.search(r"\bqubit\b[\s\[]|stdgates|\$\d", code)
-        )
-        form = "qasm3" if is_third else "qasm2"
-        circuit = _read_qasm3(path, text) if is_third else _read_qasm2(path, text)
+    is_qpy = data.startswith(_QPY_MARK)
+    circuit, form = (_read_qpy(path, data), "qpy") if is_qpy else _read_qasm(QasmSource(path))
     if not circuit.num_qubits:
         raise QuellError(f"{path}: declares no qubits")
     return circuit, form
 
 
-def with_includes(path: Path) -> list[bytes]:
-    """The bytes of a file, and of all that it includes from its folder."""
-    files = [path]
-    for file in files:
-        for name in re.findall(
-            r'\binclude\s*"([^"\n\0]+)"', read_text(file, only_ascii_matters=True)
-        ):
-            if (included := path.parent / name) not in files and included.is_file():
-                files.append(included)
-    return [read_bytes(file) for file in files]
+def circuit_content(path: Path) -> bytes:
+    """All that the circuit is read from, without parsing it."""
+    data = read_bytes(path)
+    return data if data.startswith(_QPY_MARK) else QasmSource(path).text.encode()
+
+
+def _read_qasm(source: QasmSource) -> tuple[QuantumCircuit, str]:
+    code = re.sub(COMMENT, "", source.text)
+    for size in re.findall(r"\b(?:[qc]reg\s+\w+|qubit|bit)\s*\[\s*(\d+)", code):
+        if float(size) > _LARGEST_REGISTER:  # Qiskit would make every bit first.
+            raise QuellError(f"{source.path}: a register of {size} bits is too large")
+    if huge := re.search(r"\[\s*(\d{19,})", code):  # Qiskit's parser would panic.
+        raise QuellError(f"{source.path}: the index {huge[1]} is too large")
+    text = _with_own_gates_renamed(source.text, code)
+    version = re.match(r"\s*OPENQASM\s+(\d)", code)
+    if version[1] == "3" if version else re.search(r"\bqubit\b[\s\[]|stdgates|\$\d", code):
+        return _read_qasm3(source, text), "qasm3"
+    return _read_qasm2(source, text), "qasm2"
 
 
 def _with_own_gates_renamed(text: str, code: str) -> str:
@@ -78,21 +73,21 @@ def _read_qpy(path: Path, data: bytes) -> QuantumCircuit:
     return circuits[0]
 
 
-def _read_qasm2(path: Path, text: str) -> QuantumCircuit:
+def _read_qasm2(source: QasmSource, text: str) -> QuantumCircuit:
     try:
         return qasm2.loads(
             text,
-            include_path=(path.parent,),
+            include_path=(),
             custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS,
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
-        raise _located(path, getattr(error, "message", str(error))) from error
+        raise _located(source, getattr(error, "message", str(error))) from error
 
 
-def _read_qasm3(path: Path, text: str) -> QuantumCircuit:
+def _read_qasm3(source: QasmSource, text: str) -> QuantumCircuit:
     complaints = io.StringIO()
     try:
         with contextlib.redirect_stderr(complaints):
@@ -104,13 +99,13 @@ def _read_qasm3(path: Path, text: str) -> QuantumCircuit:
         )
         if token is not None:
             cause = f"{token.line},0: did not expect {token.text!r}"
-        raise _located(path, cause or "not OpenQASM 3") from error
+        raise _located(source, cause or "not OpenQASM 3") from error
 
 
-def _located(path: Path, cause: str) -> QuellError:
+def _located(source: QasmSource, cause: str) -> QuellError:
     if match := re.match(r"(?:<input>:|L|line )?(\d+)[,:]C?\d+:? *(.*)", cause, re.DOTALL):
-        return QuellError(f"{path}, line {match[1]}: {match[2]}")
-    return QuellError(f"{path}: {cause}")
+        return QuellError(f"{source.place(int(match[1]))}: {match[2]}")
+    return QuellError(f"{source.path}: {cause}")
 
 
 def encode_circuit(circuit: QuantumCircuit, path: Path, asked: str | None, source: str) -> bytes:

@@ -1,0 +1,62 @@
+"""OpenQASM text with its includes in place.
+
+Qiskit cannot parse an expression in an included OpenQASM 2 file, and follows no includes in 3.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._errors import QuellError
+from .._files import read_text
+
+COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
+_COMMENT_OR_INCLUDE = re.compile(rf'{COMMENT}|\binclude\s*"([^"\n\0]+)"\s*;')
+_BUILT_IN = ("qelib1.inc", "stdgates.inc")
+
+
+@dataclass(frozen=True)
+class _Piece:
+    file: Path
+    first_line: int
+    text: str
+
+
+class QasmSource:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._pieces = list(_pieces_of(path, path.parent, ()))
+        self.text = "\n".join(piece.text for piece in self._pieces)
+
+    def place(self, line: int) -> str:
+        """The file and line that a line of the text came from."""
+        for piece in self._pieces:
+            lines = piece.text.count("\n") + 1
+            if line <= lines:
+                return f"{piece.file}, line {piece.first_line + line - 1}"
+            line -= lines
+        return str(self.path)
+
+
+def _pieces_of(file: Path, folder: Path, includers: tuple[Path, ...]) -> Iterator[_Piece]:
+    text = read_text(file, only_ascii_matters=True).rstrip("\x1a")
+    includers = (*includers, file.resolve())
+    start, line = 0, 1
+    for match in _COMMENT_OR_INCLUDE.finditer(text):
+        if match[1] is None or match[1] in _BUILT_IN:
+            continue
+        yield _Piece(file, line, text[start : match.start()])
+        line += text.count("\n", start, match.end())
+        start, included = match.end(), folder / match[1]
+        try:
+            if not included.is_file():
+                raise QuellError(f"{file}, line {line}: there is no file {included} to include")
+        except OSError as error:
+            raise QuellError(f"{file}, line {line}: cannot include: {error.strerror}") from error
+        if included.resolve() in includers:
+            raise QuellError(f"{file}, line {line}: {match[1]} includes itself")
+        yield from _pieces_of(included, folder, includers)
+    yield _Piece(file, line, text[start:])
