@@ -19,7 +19,7 @@ from raw_requests import on_a_grid, route_method, unreasonable
 
 REQUESTS = [on_a_grid(8, 24, 200, seed).SerializeToString() for seed in range(50)]
 SETTINGS: dict[str, Any] = {"QUELL_CACHE_MB": 0, "JAVA_TOOL_OPTIONS": "-Xmx512m"}
-SECTIONS = ("refusals", "cores", "overload")
+SECTIONS = ("refusals", "large", "cores", "overload")
 
 
 def percentiles(seconds: list[float]) -> str:
@@ -109,13 +109,33 @@ def refusals() -> None:
             )
 
 
+def large(heap: str) -> None:
+    request = on_a_grid(71, 5000, 1_000_000)
+    request.options.time_limit_seconds = 60
+    unlimited = [("grpc.max_receive_message_length", -1)]
+    with (
+        Server(JAVA_TOOL_OPTIONS=f"-Xmx{heap}") as server,
+        grpc.insecure_channel(server.address, unlimited) as channel,
+    ):
+        began = time.perf_counter()
+        answer = route_method(channel)(request.SerializeToString())
+        print(
+            f"1,000,000 gates on 5,000 qubits, with a heap of {heap} and a time limit of 60 s: "
+            f"{time.perf_counter() - began:.0f} s, an answer of {len(answer) / 2**20:.0f} MB",
+            flush=True,
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=SECTIONS, nargs="+", default=SECTIONS)
     parser.add_argument("--minutes", type=int, default=10, help="of overload")
+    parser.add_argument("--heap", default="2g", help="for the large circuit")
     args = parser.parse_args()
     if "refusals" in args.only:
         refusals()
+    if "large" in args.only:
+        large(args.heap)
     if "cores" in args.only:
         cores()
     if "overload" in args.only:
