@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import qiskit
 from qiskit import QuantumCircuit
 from qiskit.circuit import (
     BreakLoopOp,
@@ -25,6 +26,7 @@ import qiskit_quell as quell
 from interpreter import outcomes
 
 DATA = Path(os.environ.get("QUELL_TEST_DATA", Path(__file__).parents[3] / "shared" / "data"))
+QISKIT = tuple(map(int, qiskit.__version__.split(".")[:2]))
 QUELL = Path(sys.executable).with_name("quell")
 CONTROL_FLOW = get_control_flow_name_mapping() | {
     "break_loop": BreakLoopOp,
@@ -106,7 +108,7 @@ def assert_runs_on(circuit, device, place=None):
             assert device.instruction_supported(item.name, on), (item.name, on)
 
 
-def assert_same_operator(source, routed, atol=1e-8):
+def assert_same_operator(source, routed, atol=1e-8, either_sign=False):
     """Global phase included, for random values of any parameters."""
     values = dict(
         zip(source.parameters, np.random.default_rng(0).uniform(-3, 3, 1000), strict=False)
@@ -114,7 +116,9 @@ def assert_same_operator(source, routed, atol=1e-8):
     padded = QuantumCircuit(routed.num_qubits)
     padded.compose(source.assign_parameters(values), range(source.num_qubits), inplace=True)
     actual = Operator.from_circuit(routed.assign_parameters(values, strict=False))
-    np.testing.assert_allclose(actual.data, Operator(padded).data, atol=atol)
+    expected = Operator(padded).data
+    sign = -1 if either_sign and np.vdot(expected, actual.data).real < 0 else 1
+    np.testing.assert_allclose(sign * actual.data, expected, atol=atol)
 
 
 def assert_same_tableau(source, routed):

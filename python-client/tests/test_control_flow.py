@@ -7,6 +7,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import IfElseOp
 from qiskit.circuit.classical import expr, types
 from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler.passes import CheckMap
 from qiskit_aer import AerSimulator
 
 import qiskit_quell as quell
@@ -92,12 +93,16 @@ def test_random_nested_control_flow(seed):
     fill(circuit, rng, 2, False, iter([True]))
     tree = {(rng.randrange(site), site): rng.uniform(0.002, 0.03) for site in range(1, 6)}
     layout = rng.sample(range(6), circuit.num_qubits) if seed % 3 == 0 else None
-    check(
-        measured(circuit),
-        support.target(6, tree, rng.choice(["cx", "ecr"])),
-        seed % 4,
-        initial_layout=layout,
-    )
+    device = support.target(6, tree, rng.choice(["cx", "ecr"]))
+    if support.QISKIT >= (2, 4):
+        check(measured(circuit), device, seed % 4, initial_layout=layout)
+        return
+    # Before that, Qiskit cannot translate nested bodies reliably, so the pass runs alone.
+    routed = PassManager([quell.QuellLayout(device, effort="fast")]).run(measured(circuit))
+    checker = CheckMap(device)
+    checker(routed)
+    assert checker.property_set["is_swap_mapped"]
+    support.assert_same_outcomes(circuit, routed)
 
 
 @pytest.mark.parametrize("leave", ["break_loop", "continue_loop"])
@@ -161,6 +166,7 @@ def test_variables_expressions_and_stores_keep_their_order(level):
     }
 
 
+@pytest.mark.skipif(support.QISKIT < (2, 3), reason="Qiskit loses this order when it makes a DAG")
 def test_a_condition_on_a_far_bit_that_is_not_among_the_arguments():
     circuit = prepared(6)
     triangle(circuit, 0, 1, 2)

@@ -118,7 +118,8 @@ def test_every_level_keeps_the_operator(seed):
         # Level 3 cannot copy a circuit in which symbols have cancelled, whatever the router.
         assume("unbound parameters {} is not numeric" not in str(error))
         raise
-    support.assert_same_operator(circuit, routed, atol=5e-4)  # Qiskit drops tiny rotations.
+    # Qiskit drops tiny rotations, and its unitary synthesis in 2.2 can flip the global sign.
+    support.assert_same_operator(circuit, routed, atol=5e-4, either_sign=support.QISKIT < (2, 3))
 
 
 @settings(max_examples=100)

@@ -54,6 +54,7 @@ ENCODINGS = {
 SHEETS = ENCODINGS | {
     "semicolons and decimal commas": lambda text: as_european(text).encode(),
     "upper case": lambda text: text.upper().encode(),
+    "no hyphens": lambda text: text.replace("Single-qubit", "Single qubit").encode(),
     "empty rows": lambda text: text.replace("\n", "\n,,,\n").encode(),
     "a title": lambda text: f"Measured on Monday, 9 a.m.\n\n{text}".encode(),
     "tabs": lambda text: text.replace(",", "\t").encode(),
@@ -155,8 +156,8 @@ def test_ibms_own_downloads(tmp_path, data):
 
 
 def dumped(circuit, form):
-    if form != "qpy":
-        return qasm3.dumps(circuit) if form == "qasm3" else QASM2
+    if form == "qasm3":
+        return qasm3.dumps(circuit)
     data = io.BytesIO()
     qpy.dump(circuit, data)
     return data.getvalue()
@@ -165,14 +166,12 @@ def dumped(circuit, form):
 @pytest.mark.parametrize("out", ["qasm2", "qasm3", "qpy"])
 @pytest.mark.parametrize("form", ["qasm2", "qasm3", "qpy"])
 def test_each_format_goes_in_and_comes_out_with_its_layouts(tmp_path, form, out):
-    circuit = qasm2.loads(QASM2, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-    source, output = written(tmp_path, "in", dumped(circuit, form)), tmp_path / f"out.{out}"
-    assert (
-        main(
-            ["route", source, "--device", written(tmp_path, "chip.json", EDGES), "-o", str(output)]
-        )
-        == 0
-    )
+    can_write_if = out != "qasm2" or support.QISKIT >= (2, 3)
+    text = QASM2 if can_write_if else QASM2.replace("if (c == 1) ", "")
+    circuit = qasm2.loads(text, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+    source = written(tmp_path, "in", text if form == "qasm2" else dumped(circuit, form))
+    chip, output = written(tmp_path, "chip.json", EDGES), tmp_path / f"out.{out}"
+    assert main(["route", source, "--device", chip, "-o", str(output)]) == 0
     routed, found = read_circuit(output)
     assert found == out
     support.assert_same_outcomes(circuit, routed)

@@ -22,7 +22,7 @@ _BLANKS = ("", "-", "n/a", "na", "nan", "none", "null", "#n/a")
 class Row:
     place: str
     cells: dict[str, str]
-    """By column name, in lower case with single spaces. A short row lacks the last ones."""
+    """By column name, in lower case and without dashes. A short row lacks the last ones."""
     decimal_comma: bool
 
     def text(self, column: str) -> str:
@@ -77,7 +77,8 @@ def _cells(text: str, delimiter: str) -> Any:
 
 
 def _name(cell: str) -> str:
-    return " ".join(re.sub("[\u00b5\u03bc\ufffd]", "u", cell).lower().replace("_", " ").split())
+    plain = re.sub("[\u00b5\u03bc\ufffd]", "u", cell).lower()
+    return " ".join(re.sub("[-_\u2010-\u2013]", " ", plain).split())
 
 
 def _rows(

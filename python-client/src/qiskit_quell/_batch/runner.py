@@ -15,6 +15,8 @@ from qiskit.transpiler import Target
 
 from .. import _embedded
 from .._errors import QuellError
+from .._proto.device_pb2 import Device
+from .._proto.routing_pb2 import RouteRequest, RouteResponse
 from .._routing import batch_transport
 from .._stages import generate_pass_manager
 from .streams import Streams
@@ -26,6 +28,9 @@ Outcome: TypeAlias = QuantumCircuit | Exception
 _STREAMS_TO_SHARED_SERVERS = 8
 _LARGEST_CHUNK = 16
 _CHUNKS_AHEAD = 256
+# Qiskit's translator borrows one global library exclusively, and fails if another thread has it. So
+# threads take turns in Qiskit, and overlap only while they wait for a server.
+_turn_in_qiskit = threading.Lock()
 
 
 def portable(
@@ -96,15 +101,23 @@ def _on_threads(
     streams = Streams(server)
     own = threading.local()
 
+    def route_out_of_turn(request: RouteRequest, device: Callable[[], Device]) -> RouteResponse:
+        _turn_in_qiskit.release()
+        try:
+            return streams.route(request, device)
+        finally:
+            _turn_in_qiskit.acquire()
+
     def compile_one(circuit: QuantumCircuit) -> QuantumCircuit:
         if streams.failure is not None:
             raise QuellError(str(streams.failure))
         if not isinstance(circuit, QuantumCircuit):
             raise QuellError(f"expected a QuantumCircuit, got {type(circuit).__name__}")
-        if not hasattr(own, "manager"):  # Qiskit's passes keep state, so threads cannot share them.
-            own.manager = generate_pass_manager(**options)
-            batch_transport.set(streams.route)
-        return own.manager.run(circuit)
+        with _turn_in_qiskit:
+            if not hasattr(own, "manager"):  # Passes keep state, so threads cannot share them.
+                own.manager = generate_pass_manager(**options)
+                batch_transport.set(route_out_of_turn)
+            return own.manager.run(circuit)
 
     with ThreadPoolExecutor(concurrency, "quell-batch") as threads:
         try:

@@ -26,6 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parser().parse_args(words)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
+            warnings.simplefilter("ignore", DeprecationWarning)  # They are for programmers.
             arguments.run(arguments)
     except QiskitError as error:
         print(f"quell: {' '.join(error.message.split())}", file=sys.stderr)

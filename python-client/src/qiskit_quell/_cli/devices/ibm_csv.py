@@ -78,9 +78,9 @@ def _read_qubit(calibration: Calibration, row: Row) -> None:
         raise row.error("operational", "is neither true nor false")
     if not operational:
         calibration.out_of_service.add(qubit)
-    pulse = _seconds(row, _column(row, "^single-qubit gate length"))
+    pulse = _seconds(row, _column(row, "^single qubit gate length"))
     calibration.gates["sx"][qubit,] = pulse, _error(row, _column(row, r"\bsx\)? error$"))
-    calibration.gates["x"][qubit,] = pulse, _error(row, _column(row, r"pauli-x error$"))
+    calibration.gates["x"][qubit,] = pulse, _error(row, _column(row, r"pauli x error$"))
     calibration.gates["measure"][qubit,] = (
         _seconds(row, _column(row, "^readout length")),
         _error(row, _column(row, "^readout (assignment )?error")),
