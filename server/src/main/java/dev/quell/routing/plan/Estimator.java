@@ -60,6 +60,7 @@ public final class Estimator {
     MoveCosts costs = new MoveCosts(problem, route);
     byte[] basisChanges = basisChanges(route);
     for (int move = route.length() - 1; move >= 0; move--) {
+      problem.stop().checkCancelled();
       if (costs.edge(move) == NONE) {
         int fence = blocks.node(route.nodes()[move]).operations()[0];
         meter.fence(blocks.circuit().operation(fence), layout.sites());

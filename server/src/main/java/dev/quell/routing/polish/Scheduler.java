@@ -53,6 +53,7 @@ public final class Scheduler {
     Layout layout = new Layout(graph, route.start());
     MoveCosts costs = new MoveCosts(problem, route);
     for (int move = 0; move < wires.length; move++) {
+      problem.stop().checkCancelled();
       int node = route.nodes()[move];
       int swap = route.swaps()[move];
       wires[move] =

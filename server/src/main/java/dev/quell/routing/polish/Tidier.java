@@ -39,6 +39,7 @@ public final class Tidier {
     boolean[] used = new boolean[graph.size()];
     Route.Builder kept = new Route.Builder();
     for (int move = 0; move < route.length(); move++) {
+      problem.stop().checkCancelled();
       int node = route.nodes()[move];
       int swap = route.swaps()[move];
       if (swap != NONE) {
@@ -76,6 +77,7 @@ public final class Tidier {
     int[] latestGroup = Layout.empty(blocks.qubitCount());
     int[] earlierMove = new int[2 * nodes.length];
     for (int move = 0; move < nodes.length; move++) {
+      problem.stop().checkCancelled();
       int node = nodes[move];
       if (node != NONE) {
         int[] wires = blocks.node(node).wires();
