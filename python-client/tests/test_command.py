@@ -8,6 +8,7 @@ from qiskit import QuantumCircuit
 
 import qiskit_quell as quell
 import support
+from qiskit_quell._cli.circuit_files import read_circuit
 from qiskit_quell._cli.main import main
 
 ADDER = Path(__file__).parents[2] / "examples" / "adder.qasm"
@@ -28,6 +29,29 @@ def test_routes_a_file_and_compares(tmp_path, capsys, fez):
     assert ours[:2] == ["Quell", str(routed.count_ops()["cz"])]
     assert theirs[0] == "Qiskit"
     assert float(ours[3]) < float(theirs[3])
+
+
+def test_a_decoupled_circuit_is_written_in_a_format_that_keeps_its_delays(tmp_path, capsys):
+    source, output = tmp_path / "in.qasm", tmp_path / "out.qasm"
+    source.write_text(
+        "qreg q[3]; creg c[3]; U(1,0,0) q; CX q[0],q[1]; CX q[1],q[2]; measure q -> c;"
+    )
+    assert route(source, "--device", "manila", "--decoupling", "uniform", "-o", output) == 0
+    assert "is OpenQASM 3" in capsys.readouterr().err
+    routed, _ = read_circuit(output)
+    assert {item.operation.unit for item in routed.data if item.name == "delay"} == {"dt"}
+    support.assert_same_outcomes(read_circuit(source)[0], routed)
+
+
+def test_a_negative_seed_is_a_wrong_flag(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        route(ADDER, "--device", "fez", "--seed", "-1")
+    assert "--seed: '-1' is not" in capsys.readouterr().err
+
+
+def test_a_report_never_takes_the_circuits_place(tmp_path, capsys):
+    assert route(ADDER, "--device", "fez", "-o", tmp_path / "a", "--report", tmp_path / "a") == 1
+    assert "named twice" in capsys.readouterr().err
 
 
 def test_a_crosstalk_file_moves_the_circuit(tmp_path, capsys):
@@ -56,6 +80,13 @@ def test_a_crosstalk_file_moves_the_circuit(tmp_path, capsys):
         ("qreg q[1];", ["--device", "fezz"], "try fez"),
         ("qreg q[1];", ["--crosstalk", "absent.json"], "absent.json: cannot read"),
         ("qreg q[1];", ["--time-limit", "0"], "time_limit must be"),
+        ("qreg q[1];", ["--noise-weight", "0.9"], "need --method tap"),
+        ("OPENQASM 3; qubit q; delay[10us] q;", ["--format", "qasm2"], "has no delays"),
+        (
+            "qreg q[1]; creg c[1]; measure q -> c; if (c == 1) U(1,0,0) q;",
+            ["--decoupling", "uniform", "--device", "fez"],
+            "cannot schedule if_else",
+        ),
     ],
 )
 def test_a_failure_is_one_line_and_keeps_the_old_output(tmp_path, capsys, text, flags, message):

@@ -115,6 +115,11 @@ def test_the_newer_dialect_leaves_a_dead_couplers_error_out(tmp_path):
     assert (loaded.name, loaded.target["sx"][0,].duration) == ("ibm_fez", pytest.approx(24e-9))
 
 
+def test_a_misspelt_key_of_an_edge_list_is_named(tmp_path):
+    with pytest.warns(UserWarning, match="ignoring 'edge_errors'"):
+        load_device(written(tmp_path, "d.json", '{"edges": [[0, 1]], "edge_errors": [0.3]}'))
+
+
 def test_a_crosstalk_sheet(tmp_path):
     rows = quell.CrosstalkTable.load(written(tmp_path, "t.csv", CROSSTALK_CSV)).rows
     assert [tuple(vars(row).values()) for row in rows] == [

@@ -88,6 +88,29 @@ def test_every_rpc_refuses_strangers(secured, credentials, call, wrong, message)
     assert secured.answered == before + 1
 
 
+@pytest.mark.parametrize(
+    ("wrong", "hint"),
+    [
+        ({"client": None}, "set QUELL_CLIENT_CERT"),
+        ({"ca": "stranger-ca.pem"}, "set QUELL_CA to the authority"),
+        ({"ca": None, "client": None}, "if it uses TLS, set QUELL_CA"),
+    ],
+)
+def test_the_command_says_in_one_line_what_tls_lacks(secured, credentials, wrong, hint):
+    credentials(**wrong)
+    command = [support.QUELL, "schedule", "--device", "manila", "--server", secured.address]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    (line,) = result.stderr.splitlines()
+    assert hint in line
+
+
+def test_a_plain_server_takes_http_and_is_named_as_plain(guarded_server, monkeypatch):
+    monkeypatch.setenv("QUELL_TOKEN", "sesame")
+    route(f"http://{guarded_server}")
+    with pytest.raises(quell.QuellError, match="does not use TLS"):
+        route(f"https://{guarded_server}")
+
+
 def test_logs_are_json_with_request_ids_and_hold_no_token_or_circuit():
     request = on_a_grid(2, 4, 3)
     request.circuit.operations[0].gate.name = "trade_secret"

@@ -95,3 +95,9 @@ def test_it_refuses_what_the_chip_cannot_run():
         quell.SimulatedChip(support.line(3)).run(circuit)
     with pytest.raises(quell.QuellError, match="planted on qubit 9"):
         quell.SimulatedChip(support.line(3), quell.CrosstalkTable.from_err([((0, 1), 9, 2)]))
+
+
+def test_a_row_on_an_absent_coupler_is_named():
+    table = quell.CrosstalkTable.from_added_errors([((0, 2), 1, 0.1)])
+    with pytest.warns(UserWarning, match=r"no coupler \(0, 2\)"):
+        quell.SimulatedChip(support.line(3), table)

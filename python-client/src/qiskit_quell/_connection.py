@@ -73,7 +73,9 @@ class Endpoint:
         options = [*_CHANNEL_OPTIONS, ("grpc.service_config", json.dumps(config))]
         if self.embedded:
             return grpc.insecure_channel(self.address, [*options, ("grpc.enable_http_proxy", 0)])
-        first, *others = (part.strip().removeprefix("https://") for part in self.address.split(","))
+        first, *others = (
+            re.sub("^https?://", "", part.strip()) for part in self.address.split(",")
+        )
         target = first
         if others and not re.match("ipv[46]:", first):
             target = _address_list([first, *others])
@@ -88,9 +90,24 @@ class Endpoint:
         if code in (grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.FAILED_PRECONDITION):
             return QuellError(f"{code.name}: {details}")
         if code == grpc.StatusCode.UNAVAILABLE:
-            return QuellError(f"cannot reach {server}: {details}")
+            hint = "" if self.embedded else _tls_hint(details or "")
+            return QuellError(f"cannot reach {server}: {details}{hint}")
         hint = "; set QUELL_TOKEN" if code == grpc.StatusCode.UNAUTHENTICATED else ""
         return QuellError(f"{server} answered {code.name}: {details}{hint}")
+
+
+def _tls_hint(details: str) -> str:
+    """gRPC tells a failed handshake from a server that is down only in its text."""
+    if "WRONG_VERSION_NUMBER" in details:
+        return "; it does not use TLS, so leave out https:// and QUELL_CA"
+    if "CERTIFICATE_VERIFY_FAILED" in details:
+        return "; set QUELL_CA to the authority that signed its certificate"
+    if re.search("TSI_|Socket closed|Connection reset|Broken pipe|End of TCP stream", details):
+        return (
+            "; if it uses TLS, set QUELL_CA or write https://, and for mutual TLS set "
+            "QUELL_CLIENT_CERT and QUELL_CLIENT_KEY to a pair that it trusts"
+        )
+    return ""
 
 
 def advised_wait(error: grpc.RpcError) -> float | None:

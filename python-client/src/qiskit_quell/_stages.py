@@ -137,7 +137,16 @@ class SchedulingPlugin(PassManagerStagePlugin):
             config.instruction_durations, "alap", config.timing_constraints, config.target
         )
         tasks = stage.to_flow_controller().tasks
-        return PassManager([*(task for task in tasks if not isinstance(task, PadDelay)), padding])
+        timing = [task for task in tasks if not isinstance(task, PadDelay)]
+        return PassManager([_RefuseControlFlow(), *timing, padding])
+
+
+class _RefuseControlFlow(AnalysisPass):
+    def run(self, dag: DAGCircuit) -> None:
+        if nodes := dag.control_flow_op_nodes():
+            raise QuellError(
+                f"decoupling needs a schedule, and Qiskit cannot schedule {nodes[0].name}"
+            )
 
 
 class _MarkRouted(AnalysisPass):

@@ -41,7 +41,7 @@ class RunFolder:
         if changed := [key for key in asked if asked[key] != stored[key]]:
             raise QuellError(
                 f"{self.path} holds a run that differs in its {', '.join(changed)}; "
-                "name another folder, or move that one away"
+                "name another folder with --run-dir or run_dir, or move that one away"
             )
         return plan
 

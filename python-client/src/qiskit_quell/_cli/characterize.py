@@ -71,6 +71,8 @@ def _run(arguments: argparse.Namespace) -> None:
 
     output = arguments.output or _DEFAULT_OUTPUT
     run_dir = arguments.run_dir or output.with_suffix(".run")
+    if output.suffix.lower() == ".csv":
+        raise QuellError(f"{output}: a measured table is JSON; end its name in .json")
     _require_nothing_lost(arguments, output, run_dir)
     previous = CrosstalkTable.load(arguments.previous) if arguments.previous else None
     couplers = arguments.couplers if arguments.worst is None else _worst(previous, arguments.worst)
@@ -110,7 +112,7 @@ def _backend(arguments: argparse.Namespace) -> BackendV2:
             raise QuellError(f"--plant is for a simulated chip, and {device.name} is a real one")
         return device.live
     planted = CrosstalkTable.load(arguments.plant) if arguments.plant else None
-    return SimulatedChip(device.target, planted, name=device.name, seed=abs(arguments.seed))
+    return SimulatedChip(device.target, planted, name=device.name, seed=arguments.seed)
 
 
 def _worst(table: CrosstalkTable | None, count: int) -> list[tuple[int, int]]:

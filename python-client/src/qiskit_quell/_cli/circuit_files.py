@@ -127,7 +127,7 @@ def _encode(circuit: QuantumCircuit, form: str) -> bytes:
         data = io.BytesIO()
         qpy.dump(circuit, data)
         return data.getvalue()
-    text = qasm3.dumps(circuit) if form == "qasm3" else qasm2.dumps(_one_gate_per_if(circuit))
+    text = qasm3.dumps(circuit) if form == "qasm3" else _as_qasm2(circuit)
     lines = [text.rstrip("\n")]
     if circuit.layout is not None:
         lines += [
@@ -135,6 +135,13 @@ def _encode(circuit: QuantumCircuit, form: str) -> bytes:
             f"// final_layout: {circuit.layout.final_index_layout()}",
         ]
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _as_qasm2(circuit: QuantumCircuit) -> str:
+    text: str = qasm2.dumps(_one_gate_per_if(circuit))
+    if re.search(r"^opaque delay", text, re.MULTILINE):  # Qiskit drops its unit, and renames it.
+        raise qasm2.QASM2ExportError("OpenQASM 2 has no delays")
+    return text
 
 
 def _one_gate_per_if(circuit: QuantumCircuit) -> QuantumCircuit:

@@ -8,16 +8,25 @@ from pathlib import Path
 from typing import Any
 
 from .._crosstalk import CrosstalkTable, require_device
+from .._errors import QuellError
 from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
 from .circuit_files import FORMATS
 from .devices import lookup
 
 
 def add_seed_and_server(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    parser.add_argument("--seed", type=_seed, default=0, help="default: 0")
     parser.add_argument(
         "--server", metavar="HOST:PORT", help="default: QUELL_SERVER, or an embedded server"
     )
+
+
+def _seed(text: str) -> int:
+    if not re.fullmatch(r"\d{1,18}", text, re.ASCII):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a whole number from 0, of up to 18 digits"
+        )
+    return int(text)
 
 
 def add_couplers(parser: argparse._ActionsContainer) -> None:
@@ -52,6 +61,8 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
     device = lookup.load_device(arguments.device)
     require_device(crosstalk, device.name, device.target)
     tap = TapOptions(noise_weight=arguments.noise_weight, solver=arguments.solver)
+    if tap != TapOptions() and arguments.method != "tap":
+        raise QuellError("--noise-weight and --solver need --method tap")
     as_given = (
         "optimization_level",
         "effort",

@@ -23,6 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["serve"]:
             return _serve(words[1:])
+        os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # It would log each failed handshake.
         arguments = _parser().parse_args(words)
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

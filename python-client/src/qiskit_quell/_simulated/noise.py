@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -45,9 +46,15 @@ class ChipNoise:
         self._zz = zz
         self._leaks: dict[frozenset[int], list[tuple[int, float, float]]] = defaultdict(list)
         planted = [(*row, 0.0) for row in added] + [(c, q, 0.0, hz) for c, q, hz in shifts]
+        existing = set(map(frozenset, couplers))
         for coupler, spectator, error, hertz in planted:
             if (highest := max(*coupler, spectator)) >= size:
                 raise QuellError(f"crosstalk is planted on qubit {highest}, but there are {size}")
+            if frozenset(coupler) not in existing:
+                warnings.warn(
+                    f"Quell: the chip has no coupler {tuple(coupler)} to plant crosstalk on",
+                    stacklevel=3,
+                )
             self._leaks[frozenset(coupler)].append((spectator, error, hertz))
 
     def operation(self, item: CircuitInstruction, qubits: tuple[int, ...]) -> NoisyOperation:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from ..._stored import parse
 from .calibration import MOST_QUBITS, Calibration
 
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "\u00b5s": 1e-6, "\u03bcs": 1e-6, "ms": 1e-3, "s": 1.0}
+_EDGE_LIST_KEYS = ("name", "num_qubits", "edges", "edge_error", "qubit_error")
 _GATE_SIZES = {"sx": 1, "x": 1, "reset": 1, "cz": 2, "ecr": 2, "cx": 2}
 
 
@@ -99,6 +101,12 @@ def _properties(path: Path, properties: _Properties) -> Calibration:
 
 
 def _edge_list(path: Path, document: dict[str, object]) -> Calibration:
+    if unknown := sorted(document.keys() - _EDGE_LIST_KEYS):
+        warnings.warn(
+            f"{path}: ignoring {', '.join(map(repr, unknown))}; "
+            f"an edge list has {', '.join(_EDGE_LIST_KEYS)}",
+            stacklevel=2,
+        )
     listed = document["edges"]
     if not isinstance(listed, list) or not listed:
         raise QuellError(f"{path}: the edges must be a list of pairs of qubits, such as [[0, 1]]")

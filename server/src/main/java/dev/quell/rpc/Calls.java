@@ -7,6 +7,7 @@ import io.grpc.MethodDescriptor;
 import io.grpc.ServerMethodDefinition;
 import io.grpc.ServerServiceDefinition;
 import io.grpc.ServiceDescriptor;
+import io.grpc.Status;
 import io.grpc.stub.ServerCalls;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -20,11 +21,17 @@ final class Calls {
   private final Admission admission;
   private final Telemetry telemetry;
   private final double maxSeconds;
+  private volatile boolean draining;
 
   Calls(Admission admission, Telemetry telemetry, double maxSeconds) {
     this.admission = admission;
     this.telemetry = telemetry;
     this.maxSeconds = maxSeconds;
+  }
+
+  /** gRPC's own shutdown lets calls in until each client has heard of it. */
+  void drain() {
+    draining = true;
   }
 
   <T> T run(String method, Function<Admission.Ticket, T> work) {
@@ -67,6 +74,11 @@ final class Calls {
         withRawRequests(method),
         ServerCalls.asyncUnaryCall(
             (request, responses) -> {
+              if (draining) {
+                responses.onError(
+                    Status.UNAVAILABLE.withDescription("the server is stopping").asException());
+                return;
+              }
               try {
                 responses.onNext(run(name, ticket -> work.apply(request, ticket)));
                 responses.onCompleted();

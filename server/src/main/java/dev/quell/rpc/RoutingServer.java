@@ -40,6 +40,7 @@ public final class RoutingServer implements AutoCloseable {
 
   private final Router router;
   private final @Nullable MetricsEndpoint metrics;
+  private final Calls calls;
   private final Batches batches;
   private final Server server;
 
@@ -61,7 +62,7 @@ public final class RoutingServer implements AutoCloseable {
             : new MetricsEndpoint(
                 new InetSocketAddress(settings.host(), metricsPort), admission, cache);
     Telemetry telemetry = new Telemetry(metrics);
-    Calls calls = new Calls(admission, telemetry, capacity.maxSeconds());
+    calls = new Calls(admission, telemetry, capacity.maxSeconds());
     Solvers solvers = Solvers.from(System.getenv());
     RoutingService routing = new RoutingService(router, solvers, calls);
     SchedulingService scheduling = new SchedulingService(solvers, calls);
@@ -136,12 +137,13 @@ public final class RoutingServer implements AutoCloseable {
   /** Refuses new calls, lets those that were admitted finish for a while, and then cancels them. */
   @Override
   public void close() {
+    calls.drain();
+    batches.drain();
     health.enterTerminalState();
     if (metrics != null) {
       metrics.setReady(false);
     }
     server.shutdown();
-    batches.drain();
     try {
       server.awaitTermination((long) (1e3 * settings.drainSeconds()), TimeUnit.MILLISECONDS);
     } catch (InterruptedException interrupted) {
