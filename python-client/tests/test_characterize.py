@@ -259,6 +259,7 @@ def test_the_commands_measure_report_and_route(tmp_path, monkeypatch, capsys):
     for flags, message in (
         ("--run-dir new", "another run's table"),
         ("-o true.csv", "named twice"),
+        ("-o new.csv", "a measured table is JSON"),
     ):
         assert main([*command.split(), *flags.split()]) == 1
         assert message in capsys.readouterr().err

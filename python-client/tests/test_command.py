@@ -81,7 +81,7 @@ def test_a_crosstalk_file_moves_the_circuit(tmp_path, capsys):
         ("qreg q[1];", ["--crosstalk", "absent.json"], "absent.json: cannot read"),
         ("qreg q[1];", ["--time-limit", "0"], "time_limit must be"),
         ("qreg q[1];", ["--noise-weight", "0.9"], "need --method tap"),
-        ("OPENQASM 3; qubit q; delay[10us] q;", ["--format", "qasm2"], "has no delays"),
+        ("OPENQASM 3; qubit q; delay[160dt] q;", ["--format", "qasm2"], "has no delays"),
         (
             "qreg q[1]; creg c[1]; measure q -> c; if (c == 1) U(1,0,0) q;",
             ["--decoupling", "uniform", "--device", "fez"],

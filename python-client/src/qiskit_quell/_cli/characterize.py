@@ -71,9 +71,9 @@ def _run(arguments: argparse.Namespace) -> None:
 
     output = arguments.output or _DEFAULT_OUTPUT
     run_dir = arguments.run_dir or output.with_suffix(".run")
+    _require_nothing_lost(arguments, output, run_dir)
     if output.suffix.lower() == ".csv":
         raise QuellError(f"{output}: a measured table is JSON; end its name in .json")
-    _require_nothing_lost(arguments, output, run_dir)
     previous = CrosstalkTable.load(arguments.previous) if arguments.previous else None
     couplers = arguments.couplers if arguments.worst is None else _worst(previous, arguments.worst)
     backend = _backend(arguments)
