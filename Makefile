@@ -20,7 +20,7 @@ test: .venv/quell.stamp .venv/dev.stamp
 	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest --numprocesses 2 python-client/tests $(PYTEST_FLAGS)
 
 test-install: .venv/dev.stamp
-	PYTHON="$(PYTHON)" bash .ci/check-installs $(INSTALLS)
+	PYTHON="$(PYTHON)" bash .ci/check-installs
 
 # Needs Go.
 test-clients: .venv/quell.stamp .venv/dev.stamp

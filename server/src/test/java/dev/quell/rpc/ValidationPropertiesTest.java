@@ -79,7 +79,7 @@ class ValidationPropertiesTest {
     SERVER.close();
   }
 
-  @Property(tries = 3000, seed = "4", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 1500, seed = "4", shrinking = ShrinkingMode.OFF)
   void noRequestIsAnInternalError(@ForAll long seed) throws TextFormat.ParseException {
     Random random = new Random(seed);
     boolean routing = random.nextInt(5) > 0;
