@@ -81,6 +81,11 @@ def require_writable(path: Path) -> None:
         raise QuellError(f"{path}: cannot write: {path.parent} is missing or read-only")
 
 
+def require_apart(output: Path | None, *others: Path | None) -> None:
+    if output and output.resolve() in (path.resolve() for path in others if path):
+        raise QuellError(f"{output}: is named twice, and would be overwritten")
+
+
 def is_stream(path: Path) -> bool:
     """Such as a pipe, or /dev/stdout even where that leads to a file. It must not be replaced."""
     return path.exists() and (not path.is_file() or path.parts[:3] in _OWN_STREAMS)

@@ -12,7 +12,7 @@ from qiskit.providers import BackendV2
 from .._characterize.api import LENGTHS, SAMPLES, SHOTS
 from .._crosstalk import CrosstalkTable
 from .._errors import QuellError
-from .._files import require_writable
+from .._files import require_apart, require_writable
 from .._measurement import Experiment
 from .._simulated.chip import SimulatedChip
 from . import flags
@@ -93,12 +93,11 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def _require_nothing_lost(arguments: argparse.Namespace, output: Path, run_dir: Path) -> None:
-    inputs = [path.resolve() for path in (arguments.plant, Path(arguments.backend)) if path]
+    inputs = [arguments.plant, Path(arguments.backend)]
     for path in filter(None, (output, arguments.report)):
         require_writable(path)
-        if path.resolve() in inputs:
-            raise QuellError(f"{path}: is named twice, and would be overwritten")
-        inputs.append(path.resolve())
+        require_apart(path, *inputs)
+        inputs.append(path)
     is_updated = arguments.previous and arguments.previous.resolve() == output.resolve()
     is_ours = arguments.output or is_updated or (run_dir / "plan.json").exists()
     if output.exists() and not is_ours and not arguments.dry_run:

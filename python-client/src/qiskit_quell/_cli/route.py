@@ -12,8 +12,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from .._errors import QuellError
-from .._files import is_stream, require_writable, write_atomically
+from .._files import is_stream, require_apart, require_writable, write_atomically
 from .._stages import generate_pass_manager
 from . import flags
 from .circuit_files import encode_circuit, read_circuit
@@ -43,10 +42,7 @@ def _run(arguments: argparse.Namespace) -> None:
     output = arguments.output
     for path in filter(None, (output, arguments.report)):
         require_writable(path)
-    if arguments.report and arguments.report.resolve() in (
-        path.resolve() for path in (output, arguments.circuit) if path
-    ):
-        raise QuellError(f"{arguments.report}: is named twice, and would be overwritten")
+    require_apart(arguments.report, output, arguments.circuit)
     options = flags.compilation_options(arguments)
     routed, row = _compile("Quell", generate_pass_manager(**options), circuit, options)
     rows = [_HEADER, row]
