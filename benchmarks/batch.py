@@ -16,8 +16,8 @@ from qiskit.transpiler import generate_preset_pass_manager
 
 import qiskit_quell as quell
 from cases import without_dead_couplers
+from farm_circuits import mixed
 from qiskit_quell._cli.score import score
-from workloads import mixed
 
 
 def main() -> None:

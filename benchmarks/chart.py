@@ -14,7 +14,7 @@ CONTENDERS = {
     "quell": ("default effort", "#1f5fa8", -0.17),
     "quell_fast": ("fast", "#d9822b", 0.17),
 }
-FAMILIES = ("paper", "qaoa", "general", "queko")
+FAMILIES = ("paper", "qaoa", "general", "queko", "native", "pauli", "toffoli", "fourier")
 
 
 def main() -> None:
@@ -24,7 +24,7 @@ def main() -> None:
     args = parser.parse_args()
     ratios = json.loads(args.ratios.read_text())
 
-    figure = Figure(figsize=(7.5, 3.4), layout="constrained")
+    figure = Figure(figsize=(7.5, 5), layout="constrained")
     axes = figure.subplots()
     for contender, (label, colour, offset) in CONTENDERS.items():
         for row, family in enumerate(FAMILIES):

@@ -18,8 +18,8 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 import qiskit_quell as quell
+from farm_circuits import mixed
 from processes import DaskScheduler, Proxy, Server, write_certificates
-from workloads import mixed
 
 Circuits = Sequence[QuantumCircuit]
 

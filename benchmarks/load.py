@@ -15,11 +15,12 @@ import grpc
 import numpy as np
 
 from processes import Server
+from qiskit_quell._proto.routing_pb2 import EFFORT_THOROUGH
 from raw_requests import on_a_grid, route_method, unreasonable
 
 REQUESTS = [on_a_grid(8, 24, 200, seed).SerializeToString() for seed in range(50)]
 SETTINGS: dict[str, Any] = {"QUELL_CACHE_MB": 0, "JAVA_TOOL_OPTIONS": "-Xmx512m"}
-SECTIONS = ("refusals", "large", "cores", "overload")
+SECTIONS = ("refusals", "large", "cores", "mix", "overload")
 
 
 def percentiles(seconds: list[float]) -> str:
@@ -97,6 +98,30 @@ def overload(minutes: int) -> None:
         print(f"after: {steady(server, 4, 10)[1]}", flush=True)
 
 
+def mix() -> None:
+    """Tiny requests, while a long search holds every thread of a server with a small heap."""
+    long, tiny = on_a_grid(12, 100, 20_000), on_a_grid(12, 4, 12).SerializeToString()
+    long.options.effort, long.options.time_limit_seconds = EFFORT_THOROUGH, 60
+    with (
+        Server(QUELL_CACHE_MB=0, JAVA_TOOL_OPTIONS="-Xmx256m") as server,
+        grpc.insecure_channel(server.address) as channel,
+    ):
+        call: Any = route_method(channel).future(long.SerializeToString())
+        heap = []
+        for served in itertools.count():
+            if call.done():
+                break
+            route_method(channel)(tiny)
+            if served % 20 == 0:
+                heap.append(server.metric("jvm_memory_used_bytes", 'area="heap"', "Old") / 2**20)
+        lowest = [f"{part.min():.0f}" for part in np.array_split(np.array(heap), 4)]
+        print(
+            f"{served} tiny requests beside a long one, which ended with {call.code().name}; "
+            f"lowest old heap in each quarter: {', '.join(lowest)} MB",
+            flush=True,
+        )
+
+
 def refusals() -> None:
     with Server(**SETTINGS) as server, grpc.insecure_channel(server.address) as channel:
         route_method(channel)(REQUESTS[0])
@@ -138,6 +163,8 @@ def main() -> None:
         large(args.heap)
     if "cores" in args.only:
         cores()
+    if "mix" in args.only:
+        mix()
     if "overload" in args.only:
         overload(args.minutes)
 

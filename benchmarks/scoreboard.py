@@ -15,7 +15,8 @@ from statistics import geometric_mean, median
 
 from cases import Case, all_cases, crosstalk, device, held_out_cases, scale_cases
 from contenders import CONTENDERS
-from judge import same_outcomes, score
+from judge import same_outcomes, score, with_readout
+from workloads import workload_cases
 
 FIGURES = ("gates", "depth", "loss", "seconds")
 Figures = dict[str, float]
@@ -28,7 +29,8 @@ def measure(data: Path, case: Case, contender: str, seeds: int, check: bool) -> 
     for seed in range(seeds):
         start = time.perf_counter()
         result = CONTENDERS[contender](circuit, target, table, seed)
-        runs.append({"seconds": time.perf_counter() - start, **vars(score(result, target, table))})
+        seconds = time.perf_counter() - start
+        runs.append({"seconds": seconds, **vars(score(with_readout(result), target, table))})
         verdict = same_outcomes(circuit, result) if check else None
         if verdict is False:
             sys.exit(f"{contender} changed what {case.name} computes on {case.device}")
@@ -75,7 +77,7 @@ def main() -> None:
     if not (args.data / "devices").is_dir():
         parser.error(f"{args.data} has no devices folder; see docs/performance.md")
     os.environ["QUELL_CACHE_MB"] = "0"  # Every search is paid for.
-    offered = all_cases(args.data)
+    offered = all_cases(args.data) + workload_cases(args.data)
     if args.scale or args.held_out:
         offered = scale_cases() if args.scale else held_out_cases()
     cases = [c for c in offered if re.search(args.only, f"{c.family}/{c.name}/{c.device}")]

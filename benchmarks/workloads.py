@@ -1,53 +1,126 @@
-"""A farm's mixture of circuits, which needs no data files."""
+"""What people run on today's chips, written as they write it, barriers included."""
 
 from __future__ import annotations
 
+import json
 import random
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import networkx as nx
-from qiskit import QuantumCircuit
-from qiskit.circuit.library import efficient_su2, quantum_volume
-from qiskit.synthesis import synth_qft_full
+from qiskit import QuantumCircuit, qasm3, qpy
+from qiskit.circuit.library import PauliEvolutionGate, QFTGate, efficient_su2, qaoa_ansatz
+from qiskit.quantum_info import SparsePauliOp
+from qiskit.synthesis import LieTrotter
 
-from cases import qaoa
+from cases import Case
 
 
-def _random_gates(width: int, rng: random.Random) -> QuantumCircuit:
+def measured(circuit: QuantumCircuit) -> QuantumCircuit:
+    circuit.measure_all()
+    return circuit
+
+
+def from_file(path: Path) -> QuantumCircuit:
+    if path.suffix == ".qpy":
+        with path.open("rb") as file:
+            return qpy.load(file)[0]
+    text = path.read_text()
+    parse = qasm3.loads if "OPENQASM 3" in text else QuantumCircuit.from_qasm_str
+    return measured(parse(text))
+
+
+def evolution(hamiltonian: SparsePauliOp, steps: int = 1) -> QuantumCircuit:
+    """First-order Trotter steps from a product state, with the terms in their given order."""
+    circuit = QuantumCircuit(hamiltonian.num_qubits)
+    circuit.x(circuit.qubits[::2])
+    gate = PauliEvolutionGate(hamiltonian, 1.0, synthesis=LieTrotter(reps=steps))
+    circuit.append(gate, circuit.qubits)
+    return circuit
+
+
+def hamlib(path: Path, measure: bool = True) -> QuantumCircuit:
+    """Coefficients are drawn, so that no term is small enough for a compiler to drop."""
+    paulis, rng = json.loads(path.read_text())["paulis"], random.Random(0)
+    circuit = evolution(SparsePauliOp(paulis, [rng.uniform(0.05, 0.35) for _ in paulis]))
+    return measured(circuit) if measure else circuit
+
+
+def spins(graph: nx.Graph[Any], couplings: list[str], field: str, steps: int) -> QuantumCircuit:
+    graph = nx.convert_node_labels_to_integers(graph)
+    colour = nx.greedy_color(nx.line_graph(graph))
+    edges = sorted(colour, key=colour.__getitem__)
+    terms = [(p, list(e), 0.3 + 0.1 * i) for e in edges for i, p in enumerate(couplings)]
+    terms += [(field, [q], 0.7) for q in graph]
+    return evolution(SparsePauliOp.from_sparse_list(terms, len(graph)), steps)
+
+
+def hubo(width: int, count: int, seed: int) -> QuantumCircuit:
+    """QAOA on terms of two to four qubits, with symbolic angles as an optimiser compiles it."""
+    rng, weights = random.Random(seed), random.Random(0)
+    terms = [rng.sample(range(width), rng.choice((2, 3, 3, 4))) for _ in range(count)]
+    cost = [("Z" * len(term), term, weights.uniform(0.2, 1)) for term in terms]
+    return measured(qaoa_ansatz(SparsePauliOp.from_sparse_list(cost, width)))
+
+
+def qft(width: int, inverse: bool = False) -> QuantumCircuit:
     circuit = QuantumCircuit(width)
-    for _ in range(6 * width):
-        a, b = rng.sample(range(width), 2)
-        circuit.ry(rng.random(), a)
-        circuit.cx(a, b)
+    circuit.ry(0.7, circuit.qubits)
+    circuit.append(QFTGate(width).inverse() if inverse else QFTGate(width), circuit.qubits)
+    return measured(circuit)
+
+
+def qpe(counting: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(counting + 1)
+    circuit.x(counting)
+    circuit.h(range(counting))
+    for q in range(counting):
+        circuit.cp(0.61 * 2**q, q, counting)
+    circuit.append(QFTGate(counting).inverse(), range(counting))
+    return measured(circuit)
+
+
+def ghz(width: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(width)
+    circuit.h(0)
+    circuit.cx(range(width - 1), range(1, width))
     return circuit
 
 
-def _dynamic(width: int, rng: random.Random) -> QuantumCircuit:
-    circuit = QuantumCircuit(width, 1).compose(_random_gates(width, rng))
-    circuit.measure(0, 0)
-    with circuit.if_test((0, True)):
-        for _ in range(3):
-            circuit.cx(*rng.sample(range(width), 2))
-    return circuit
+def files(folder: Path, pattern: str) -> list[Path]:
+    return sorted(folder.glob(pattern))
 
 
-def mixed(count: int, narrowest: int, widest: int) -> list[QuantumCircuit]:
-    """QAOA, QFT, quantum volume, ansatz, random and dynamic circuits in turn, no two alike."""
-    circuits = []
-    for index in range(count):
-        rng = random.Random(index)
-        width, kind = rng.randint(narrowest, widest), index % 6
-        if kind == 0:
-            circuit = qaoa(nx.gnm_random_graph(width, 2 * width, seed=index), rng.randint(1, 3))
-        else:
-            body = [
-                lambda n, _: synth_qft_full(n),
-                lambda n, r: quantum_volume(n, 4, seed=r.randrange(2**31)),
-                lambda n, _: efficient_su2(n, entanglement="circular"),
-                _random_gates,
-                _dynamic,
-            ][kind - 1](width, rng)
-            circuit = body.copy_empty_like().compose(body, rng.sample(range(width), width))
-            circuit.measure_all()
-        circuit.name = f"circuit_{index}"
-        circuits.append(circuit)
-    return circuits
+def workload_cases(data: Path) -> list[Case]:
+    """A circuit that measures nothing is for an Estimator, which will read all its qubits."""
+    families: dict[str, dict[str, Callable[[], QuantumCircuit]]] = {
+        "pauli": {
+            **{path.stem: partial(hamlib, path) for path in files(data / "hamlib", "*.json")},
+            "uccsd_unmeasured": partial(hamlib, data / "hamlib/uccsd_lih_jw10.json", False),
+            "hubo20": partial(hubo, 20, 60, 1),
+        },
+        "toffoli": {
+            path.stem: partial(from_file, path) for path in files(data / "feynman", "*.qasm")
+        },
+        "fourier": {
+            **{f"qft{n}": partial(qft, n) for n in (12, 18, 32)},
+            "qpe14": partial(qpe, 14),
+        },
+        "native": {
+            **{path.stem: partial(from_file, path) for path in files(data / "chemistry", "*.q*")},
+            "heisenberg60": partial(spins, nx.path_graph(60), ["XX", "YY", "ZZ"], "Z", 6),
+            "ising6x6": partial(spins, nx.grid_2d_graph(6, 6), ["ZZ"], "X", 4),
+            "su2_ring100": partial(efficient_su2, 100, reps=3, entanglement="circular"),
+            "su2_line12": partial(efficient_su2, 12, reps=2),
+            "ghz6": partial(ghz, 6),
+            "ghz80": lambda: measured(ghz(80)),
+        },
+    }
+    return [
+        Case(family, name, chip, build)
+        for chip in ("fez", "miami")
+        for family, circuits in families.items()
+        for name, build in circuits.items()
+    ]
