@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
@@ -21,13 +22,17 @@ public final class TrialRunner implements AutoCloseable {
   public static final long STACK_BYTES = 16 << 20;
 
   private final int helperCount;
-  private final ExecutorService helpers;
+  private final ThreadPoolExecutor helpers;
 
   public TrialRunner(int threads) {
     helperCount = threads - 1;
     helpers =
-        Executors.newFixedThreadPool(
+        new ThreadPoolExecutor(
             Math.max(1, helperCount),
+            Math.max(1, helperCount),
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
             task -> {
               Thread thread = new Thread(null, task, "quell-search", STACK_BYTES);
               thread.setDaemon(true);
@@ -50,10 +55,16 @@ public final class TrialRunner implements AutoCloseable {
             }
           }
         };
-    for (int i = 0; i < Math.min(helperCount, trials.size() - 1); i++) {
+    int invited = Math.min(helperCount, trials.size() - 1);
+    for (int i = 0; i < invited; i++) {
       helpers.execute(worker);
     }
     worker.run();
+    // While a long search holds the helpers, a task left in their queue would keep this request
+    // alive.
+    for (int i = 0; i < invited; i++) {
+      helpers.remove(worker);
+    }
     try {
       // Trials start in order, so a failure comes before any that was skipped because of it.
       return results.stream().map(CompletableFuture::join).toList();
