@@ -2,10 +2,12 @@
 
 import json
 import multiprocessing
+import shutil
 import signal
 import subprocess
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from qiskit import QuantumCircuit, qasm2
@@ -13,11 +15,11 @@ from qiskit import QuantumCircuit, qasm2
 import farm
 import qiskit_quell as quell
 import support
+from farm_circuits import mixed
 from processes import HAPROXY, DaskScheduler, Server, free_port
 from qiskit_quell import _embedded
 from qiskit_quell._cli.batch_journal import NAME, Journal
 from qiskit_quell._cli.main import main
-from workloads import mixed
 
 DEVICE = support.line(8)
 CIRCUITS = mixed(120, 4, 7)
@@ -250,4 +252,10 @@ def test_a_journal_of_version_1_still_opens(tmp_path):
         '{"source": "a.qasm", "work": "w", "output": "d8a43d61b6d63005df53d91bbdba4424", '
         '"two_qubit_gates": 7, "loss": 0.5}\n'
     )
-    assert Journal(tmp_path).finished("a.qasm", "w", tmp_path / "a.qasm").two_qubit_gates == 7
+    assert Journal(tmp_path).finished("a.qasm", ["w"], tmp_path / "a.qasm").two_qubit_gates == 7
+
+
+def test_a_batch_of_the_first_release_is_not_compiled_again(tmp_path, capsys):
+    folder = shutil.copytree(Path(__file__).with_name("stored") / "batch-1", tmp_path / "batch")
+    main(["batch", f"{folder}/in", "-o", f"{folder}/out", "--device", f"{folder}/line.json"])
+    assert "0 compiled, 1 done before" in capsys.readouterr().out

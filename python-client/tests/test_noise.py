@@ -93,7 +93,7 @@ def test_thorough_search_needs_no_more_swaps_than_the_proven_optima(data, name, 
     edges = json.loads((data / "devices" / f"{chip}.json").read_text())["edges"]
     circuit = QuantumCircuit.from_qasm_file(str(data / "qsynth" / f"{name}.qasm"))
     options = {"coupling_map": edges, "objective": "swaps", "effort": "thorough"}
-    routed = quell.generate_pass_manager(0, **options).run(circuit)
+    routed = quell.generate_pass_manager(1, **options).run(circuit)
     assert routed.metadata["quell"]["swaps"] <= fewest
 
 

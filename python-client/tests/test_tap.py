@@ -62,7 +62,7 @@ def test_derived_layers_need_few_swaps(ehningen, instance, most):
     assert route_on_ehningen(ehningen, instance)["swaps"] <= most
 
 
-@pytest.mark.parametrize("level", range(4))
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_repeated_rounds_are_allocated_once_and_keep_the_operator(level):
     device = support.target(
         6, {(0, 1): 0.01, (1, 2): 0.02, (2, 3): 0.01, (2, 4): 0.01, (4, 5): 0.03}

@@ -9,13 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from qiskit.circuit import (
     Barrier,
+    BoxOp,
     BreakLoopOp,
+    CircuitInstruction,
     Clbit,
     ContinueLoopOp,
     ControlFlowOp,
     Delay,
     ForLoopOp,
     Gate,
+    Instruction,
     Measure,
     ParameterExpression,
     Reset,
@@ -27,6 +30,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
+from qiskit.transpiler import CouplingMap, Target
 
 from ._errors import QuellError
 from ._proto.circuit_pb2 import Body, Circuit, Operation
@@ -52,10 +56,15 @@ class Source:
     """By the index of a node with control flow, each body and its index in the message."""
 
 
-def write_circuit(circuit: Circuit, dag: DAGCircuit, dt: float | None) -> Source:
+def is_standard(operation: Instruction) -> bool:
+    return operation.name in STANDARD_GATES and CircuitInstruction(operation).is_standard_gate()
+
+
+def write_circuit(circuit: Circuit, dag: DAGCircuit, device: Target | CouplingMap) -> Source:
+    target = device if isinstance(device, Target) else Target()
     circuit.qubit_count = dag.num_qubits()
     circuit.clbit_count = dag.num_clbits() + 1  # The last stands for all classical variables.
-    return _write(circuit, circuit, dag, range(dag.num_qubits()), range(dag.num_clbits()), dt)
+    return _write(circuit, circuit, dag, range(dag.num_qubits()), range(dag.num_clbits()), target)
 
 
 def _write(
@@ -64,7 +73,7 @@ def _write(
     dag: DAGCircuit,
     qubits: Sequence[int],
     clbits: Sequence[int],
-    dt: float | None,
+    target: Target,
 ) -> Source:
     qubit_index = dict(zip(dag.qubits, qubits, strict=True)).__getitem__
     clbit_index = dict(zip(dag.clbits, clbits, strict=True)).__getitem__
@@ -101,10 +110,10 @@ def _write(
                 operation.control_flow.bodies.append(number)
                 inner = circuit_to_dag(block, copy_operations=False)
                 source.bodies[index].append(
-                    (number, _write(circuit, body, inner, operation.qubits, own_clbits, dt))
+                    (number, _write(circuit, body, inner, operation.qubits, own_clbits, target))
                 )
         else:
-            _describe(operation, node, dt)
+            _describe(operation, node, target)
     return source
 
 
@@ -139,6 +148,7 @@ def _classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], boo
 def _describe_control_flow(operation: Operation, instruction: ControlFlowOp) -> None:
     flow = operation.control_flow
     flow.SetInParent()
+    flow.self_contained = isinstance(instruction, BoxOp) and bool(instruction.annotations)
     flow.loop = isinstance(instruction, ForLoopOp | WhileLoopOp)
     if flow.loop:
         indices = instruction.params[0] if isinstance(instruction, ForLoopOp) else None
@@ -166,20 +176,27 @@ def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) ->
             layer.operations.append(runs[frozenset(pair)].popleft())
 
 
-def _describe(operation: Operation, node: DAGOpNode, dt: float | None) -> None:
+def _describe(operation: Operation, node: DAGOpNode, target: Target) -> None:
     instruction = node.op
-    if isinstance(instruction, Measure):
+    if isinstance(instruction, Measure) and node.name == "measure":
         operation.measure.SetInParent()
-    elif isinstance(instruction, Reset):
+    elif isinstance(instruction, Reset) and node.name == "reset":
         operation.reset.SetInParent()
     elif isinstance(instruction, Barrier) or node.is_directive():
         operation.barrier.SetInParent()
     elif isinstance(instruction, Delay):
-        operation.delay.seconds = delay_seconds(instruction.duration, instruction.unit, dt)
-    elif (matrix := _matrix(instruction)) is not None:
+        operation.delay.seconds = delay_seconds(instruction.duration, instruction.unit, target.dt)
+    elif not _is_native(node.name, target) and (matrix := _matrix(instruction)) is not None:
         operation.unitary.entries.extend(matrix.view(float).ravel().tolist())
     else:
         operation.opaque.name = node.name
+
+
+def _is_native(name: str, target: Target) -> bool:
+    """Whether the device runs it as it is, at a price of its own."""
+    if name in STANDARD_GATES or name not in target:
+        return False
+    return not isinstance(target.operation_from_name(name), type)
 
 
 def _matrix(instruction: object) -> np.ndarray | None:

@@ -7,11 +7,13 @@ from typing import Any
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap, Target
 
+from ._circuit_message import is_standard
 from ._crosstalk import CrosstalkTable, rows_to_avoid
 from ._proto.device_pb2 import Device
 from ._targets import connectivity, lifetimes, two_qubit_gates
 
 _PULSE_GATES = ("sx", "x", "rx", "r", "u", "u3", "u2", "h")
+_SECOND_GATES = ("rzz", "rxx", "ryy", "rzx", "iswap")
 
 
 def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | None) -> Device:
@@ -20,6 +22,7 @@ def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | Non
     if isinstance(target, Target):
         _calibrate_sites(device, target)
         _calibrate_couplers(device, target)
+        _calibrate_instructions(device, target)
     device.coupling_map.site_count = size
     for first, second in pairs:
         device.coupling_map.couplers.add(first=first, second=second)
@@ -87,3 +90,31 @@ def _calibrate_couplers(device: Device, target: Target) -> None:
                 )
                 entry.coupler.first, entry.coupler.second = pair
         calibrated.update(map(frozenset, entries))
+
+
+def _calibrate_instructions(device: Device, target: Target) -> None:
+    """All but the standard gates, of which only a second kind on two qubits has its own price."""
+    main = device.calibration.two_qubit_gate
+    for name in sorted(target.operation_names):
+        operation = target.operation_from_name(name)
+        if isinstance(operation, type) or not operation.num_qubits or name == "barrier":
+            continue
+        if is_standard(operation) and (name not in _SECOND_GATES or name == main):
+            continue
+        places = dict(target[name])
+        if None in places:  # It runs anywhere.
+            if operation.num_qubits > 2:
+                continue
+            size, pairs = connectivity(target)
+            sites = [(site,) for site in range(size)]
+            both_ways = [*pairs, *(pair[::-1] for pair in pairs)]
+            places = dict.fromkeys(sites if operation.num_qubits == 1 else both_ways, places[None])
+        if not places or (name == "delay" and len(places) == target.num_qubits):
+            continue
+        add = device.calibration.instructions.add(name=name).places.add
+        for on, properties in places.items():
+            error, seconds = (
+                getattr(properties, "error", None),
+                getattr(properties, "duration", None),
+            )
+            add(sites=on, error=error, seconds=seconds)

@@ -32,11 +32,14 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path, only_ascii_matters: bool = False) -> str:
+    return decode(path, read_bytes(path), only_ascii_matters)
+
+
+def decode(path: Path, data: bytes, only_ascii_matters: bool) -> str:
     """The text in UTF-8, or in the encoding that its first bytes show, with Unix line ends.
 
     A file of numbers and keywords may be in any code page, so its other bytes become U+FFFD.
     """
-    data = read_bytes(path)
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and 0 in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"

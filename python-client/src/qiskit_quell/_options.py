@@ -75,6 +75,7 @@ class Options:
     seed: int | None = None
     resynthesis: bool = False
     tap: TapOptions | None = None
+    keep_order: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in (("effort", EFFORTS), ("objective", OBJECTIVES), ("method", METHODS)):

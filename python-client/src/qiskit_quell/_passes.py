@@ -16,6 +16,8 @@ from ._errors import QuellError
 from ._options import Options, TapOptions
 
 if TYPE_CHECKING:
+    from typing_extensions import Self
+
     from ._routing import Routed
 
 
@@ -54,16 +56,36 @@ class _QuellPass(TransformationPass):
         )
         _embedded.start_early(server)
 
-    def _route(self, dag: DAGCircuit, initial_sites: Sequence[int] | None) -> Routed:
+    @classmethod
+    def _with(cls, target: Target | CouplingMap, options: Options) -> Self:
+        """For the stages, which have options that the constructor does not offer."""
+        made = cls(target, crosstalk=options.crosstalk, server=options.server)
+        made._options = options
+        return made
+
+    def _route(
+        self, dag: DAGCircuit, initial_sites: Sequence[int] | None, placed: bool = False
+    ) -> Routed:
+        """`placed` says that the DAG's wires are sites."""
         from ._routing import route
 
-        return route(dag, self._target, self._options_on_wires(initial_sites), initial_sites)
+        if not placed:
+            return route(dag, self._target, self._options, initial_sites, range(dag.num_qubits()))
+        return route(dag, self._target, self._options_on_wires(), initial_sites, self._own_wires())
 
-    def _options_on_wires(self, initial_sites: Sequence[int] | None) -> Options:
+    def _own_wires(self) -> list[int]:
+        """Those that hold no ancilla; none, if there is no layout to tell."""
+        layout, indices = self.property_set["layout"], self.property_set["original_qubit_indices"]
+        count = self.property_set["num_input_qubits"]
+        if not (layout and indices and count):
+            return []
+        return [layout[qubit] for qubit, index in indices.items() if index < count]
+
+    def _options_on_wires(self) -> Options:
         """Given layers name the caller's qubits, which a layout pass may have moved."""
         tap, layout = self._options.tap, self.property_set["layout"]
         indices = self.property_set["original_qubit_indices"]
-        if initial_sites is None or tap is None or not (tap.layers and layout and indices):
+        if tap is None or not (tap.layers and layout and indices):
             return self._options
         site = {index: layout[qubit] for qubit, index in indices.items()}
         layers = [[[site.get(q, q) for q in pair] for pair in layer] for layer in tap.layers]
@@ -110,6 +132,21 @@ class QuellPlacement(_QuellPass):
         return dag
 
 
+class QuellRelayout(_QuellPass):
+    """Routes a circuit that is on a device's qubits, and replaces the layout that put it there."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        routed = self._route(dag, None, placed=True)
+        self.property_set["post_layout"] = Layout(
+            dict(zip(dag.qubits, routed.initial_sites, strict=True))
+        )
+        move = ApplyLayout()
+        move.property_set = self.property_set
+        physical = move.run(dag.copy_empty_like())
+        self.property_set["post_layout"] = None
+        return self._fill(physical, routed)
+
+
 class QuellSwap(_QuellPass):
     """Routes a circuit that is already on a device's qubits, as `SabreSwap` does."""
 
@@ -121,4 +158,4 @@ class QuellSwap(_QuellPass):
                 f"QuellSwap needs a circuit on all {size} qubits of the device, got "
                 f"{dag.num_qubits()}; apply a layout with ancillas first, or use QuellLayout"
             )
-        return self._fill(dag.copy_empty_like(), self._route(dag, range(dag.num_qubits())))
+        return self._fill(dag.copy_empty_like(), self._route(dag, range(dag.num_qubits()), True))

@@ -11,9 +11,11 @@ from typing import Any
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, Target
 
-from . import _client
+from . import _client, _wide_gates
+from ._avoided_gates import replace_avoided_gates
 from ._circuit_message import Source, write_circuit, write_layers
 from ._device_message import device_message
+from ._errors import QuellError
 from ._options import Options
 from ._proto import routing_pb2, tap_pb2
 from ._proto.device_pb2 import Device
@@ -32,6 +34,14 @@ class Routed:
 
     response: RouteResponse
     source: Source
+    options: Options
+
+    @property
+    def cost(self) -> tuple[float, float]:
+        """The objective's value, and the loss that breaks ties."""
+        estimate = self.response.estimate
+        counts = {"gates": estimate.two_qubit_gates, "swaps": estimate.swaps}
+        return counts.get(self.options.objective, 0), estimate.loss.total
 
     @property
     def initial_sites(self) -> list[int]:
@@ -39,7 +49,11 @@ class Routed:
 
     def write_into(self, dag: DAGCircuit) -> list[int]:
         """Fills an empty physical DAG, and returns where each site's state ends."""
+        dag.global_phase = self.source.dag.global_phase
         apply_plan(dag, self.response.plan, self.source)
+        replace_avoided_gates(dag, self.response.plan.avoided_gates, self.options.resynthesis)
+        for warning in self.response.warnings:
+            warnings.warn(f"Quell: {warning.message}", stacklevel=2)
         dag.metadata = {**(dag.metadata or {}), "quell": self._summary()}
         origin = list(range(dag.num_qubits()))
         for step in self.response.plan.steps if self.response.estimate.swaps else ():
@@ -88,9 +102,10 @@ def _request_without_device(
             seed=int(options.seed or 0) % 2**64,
             time_limit_seconds=options.time_limit,
             resynthesis=options.resynthesis,
+            keep_order=options.keep_order,
         ),
     )
-    source = write_circuit(request.circuit, dag, getattr(target, "dt", None))
+    source = write_circuit(request.circuit, dag, target)
     if (tap := options.tap) is not None:
         request.options.solver = tap.solver or ""
         request.options.tap.CopyFrom(
@@ -115,13 +130,34 @@ def route(
     target: Target | CouplingMap,
     options: Options,
     initial_sites: Sequence[int] | None,
+    own_qubits: Sequence[int],
 ) -> Routed:
-    request, source = _request_without_device(dag, target, options, initial_sites)
-    if (transport := batch_transport.get()) is not None:
-        response = transport(request, lambda: device_message(target, options.crosstalk))
-    else:
-        request.device.CopyFrom(device_message(target, options.crosstalk))
-        response = _client.route(request, options.server)
-    for warning in response.warnings:
-        warnings.warn(f"Quell: {warning.message}", stacklevel=2)
-    return Routed(response, source)
+    """`own_qubits` are those that are no ancillas; none, if that is not known."""
+
+    def ask(version: DAGCircuit, start: Sequence[int] | None) -> Routed:
+        request, source = _request_without_device(version, target, options, start)
+        request.circuit.own_qubits.extend(own_qubits)
+        if (transport := batch_transport.get()) is not None:
+            response = transport(request, lambda: device_message(target, options.crosstalk))
+        else:
+            request.device.CopyFrom(device_message(target, options.crosstalk))
+            response = _client.route(request, options.server)
+        return Routed(response, source, options)
+
+    if not (wide := _wide_gates.native_wide_gates(dag, target)):
+        return ask(dag, initial_sites)
+    plain = ask(_wide_gates.decomposed(dag, lambda _: False), initial_sites)
+    start = initial_sites or _wide_gates.layout_for(wide, target, plain.initial_sites)
+    kept = {
+        (name, qubits)
+        for name, qubits in wide
+        if target.qargs_for_operation_name(name)
+        and target.instruction_supported(name, tuple(start[qubit] for qubit in qubits))
+    }
+    if not kept:
+        return plain
+    try:
+        native = ask(_wide_gates.decomposed(dag, kept.__contains__), start)
+    except QuellError:  # That layout suits the wide gates, but perhaps not all the rest.
+        return plain
+    return native if native.cost <= plain.cost else plain

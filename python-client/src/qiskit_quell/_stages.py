@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from contextvars import ContextVar, copy_context
+from dataclasses import replace
 from typing import Any
 
-from qiskit.dagcircuit import DAGCircuit
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.passmanager import ConditionalController, PropertySet
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
@@ -17,16 +18,18 @@ from qiskit.transpiler import (
     Target,
     generate_preset_pass_manager,
 )
-from qiskit.transpiler.passes import PadDelay, SetLayout
+from qiskit.transpiler.passes import FilterOpNodes, PadDelay, SetLayout
 from qiskit.transpiler.preset_passmanagers import common
+from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 from ._crosstalk import CrosstalkTable, require_device
 from ._decoupling import PadWithX
 from ._errors import QuellError
 from ._options import DECOUPLINGS, Options, TapOptions
-from ._passes import QuellLayout, QuellPlacement, QuellSwap
-from ._routed_input import keeping_swaps_if_routed
+from ._passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
+from ._routed_input import keeping_swaps_if_better
+from ._targets import has_any_rotation
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
@@ -64,7 +67,7 @@ def generate_pass_manager(
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
-    stages = {"layout_method": "quell", "routing_method": "quell"}
+    stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
     if decoupling is not None:
         if decoupling not in DECOUPLINGS:
             raise QuellError(
@@ -80,14 +83,41 @@ def generate_pass_manager(
         _options.set, Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
     )
     context.run(_decoupling.set, decoupling)
-    manager = context.run(
+    return context.run(
         generate_preset_pass_manager, optimization_level, backend, **stages | qiskit_options
     )
 
-    target = qiskit_options.get("target") or getattr(backend, "target", None)
-    if manager.init is not None and target is not None:
-        manager.init = keeping_swaps_if_routed(manager.init, target)
-    return manager
+
+class InitPlugin(PassManagerStagePlugin):
+    """`init_method="quell"`: Qiskit's first stage, less what would hinder Quell."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager | None:
+        config = pass_manager_config
+        init = _qiskits_init(config, optimization_level)
+        if init is None or config.routing_method != "quell" or config.coupling_map is None:
+            return init
+        options = _options_for(config, optimization_level)
+        return keeping_swaps_if_better(init, config.target, options, config.initial_layout)
+
+
+def _qiskits_init(config: PassManagerConfig, level: int | None) -> PassManager | None:
+    if not common.is_clifford_t_basis(config.basis_gates, config.target):
+        return DefaultInitPassManager().pass_manager(config, level)
+    # That basis has a pipeline of its own, whose stages are no plugins.
+    shared = (
+        "target",
+        "initial_layout",
+        "approximation_degree",
+        "unitary_synthesis_method",
+        "unitary_synthesis_plugin_config",
+        "hls_config",
+        "qubits_initially_zero",
+    )
+    return generate_preset_pass_manager(
+        level, **{name: getattr(config, name) for name in shared}
+    ).init
 
 
 class LayoutPlugin(PassManagerStagePlugin):
@@ -101,10 +131,10 @@ class LayoutPlugin(PassManagerStagePlugin):
         embed = common.generate_embed_passmanager(device)
         if config.initial_layout is not None or config.coupling_map is None:
             return PassManager([SetLayout(config.initial_layout)]) + embed
-        arguments = _pass_arguments(config, optimization_level)
+        options = _options_for(config, optimization_level)
         if config.routing_method == "quell":
-            return PassManager([QuellLayout(device, **arguments), _MarkRouted()])
-        return PassManager([QuellPlacement(device, **arguments)]) + embed
+            return PassManager([QuellLayout._with(device, options), _MarkRouted()])
+        return PassManager([QuellPlacement._with(device, options)]) + embed
 
 
 class RoutingPlugin(PassManagerStagePlugin):
@@ -116,12 +146,18 @@ class RoutingPlugin(PassManagerStagePlugin):
         config = pass_manager_config
         if config.coupling_map is None:
             return None
-        swap = QuellSwap(_device(config), **_pass_arguments(config, optimization_level))
-        # Qiskit's own stage would skip a circuit that fits the coupling map, though it may use a
-        # dead coupler or gain from reordering. It follows only to remove the barrier that
-        # Qiskit's layout stage puts before the final measurements.
-        clean_up = common.generate_routing_passmanager(swap, config.target, config.coupling_map)
-        tasks = [swap, clean_up.to_flow_controller()]
+        device, options = _device(config), _options_for(config, optimization_level)
+        # Unlike Qiskit's own stage, this does not skip a circuit that fits the coupling map: it may
+        # use a dead coupler, or gain from reordering.
+        tasks = [FilterOpNodes(_is_no_guard), QuellSwap._with(device, options)]
+        if config.initial_layout is None and config.layout_method in (None, "default"):
+            tasks[1:] = [
+                ConditionalController(
+                    [QuellRelayout._with(device, options), _MarkRouted()],
+                    condition=_is_qiskits_choice,
+                ),
+                ConditionalController(tasks[1:], condition=_is_unrouted),
+            ]
         return PassManager([ConditionalController(tasks, condition=_is_unrouted)])
 
 
@@ -158,13 +194,28 @@ def _is_unrouted(properties: PropertySet) -> bool:
     return not properties["quell_routed"]
 
 
+def _is_qiskits_choice(properties: PropertySet) -> bool:
+    """Whether Qiskit's default search chose the layout. Level 0's trivial one is no search's."""
+    return any(properties[name] is not None for name in ("VF2Layout_stop_reason", "is_swap_mapped"))
+
+
+def _is_no_guard(node: DAGOpNode) -> bool:
+    """Qiskit's layout stage guards the final measurements with a barrier; Quell needs none."""
+    return bool(node.label != "qiskit.transpiler.internal.routing.protection.barrier")
+
+
 def _device(config: PassManagerConfig) -> Target | CouplingMap:
     target = config.target
     return target if target is not None and target.operation_names else config.coupling_map
 
 
-def _pass_arguments(config: PassManagerConfig, level: int | None) -> dict[str, Any]:
-    has_basis = bool(config.basis_gates or (config.target and config.target.operation_names))
-    default_optimiser = config.optimization_method in (None, "default")
-    resynthesis = (level or 0) >= 2 and has_basis and default_optimiser
-    return vars(_options.get()) | {"seed": config.seed_transpiler, "resynthesis": resynthesis}
+def _options_for(config: PassManagerConfig, level: int | None) -> Options:
+    resynthesis = (
+        (level or 0) >= 2
+        and config.optimization_method in (None, "default")
+        and config.target is not None
+        and has_any_rotation(config.target)
+    )
+    return replace(
+        _options.get(), seed=config.seed_transpiler, resynthesis=resynthesis, keep_order=level == 0
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import combinations
 
 from qiskit.circuit import Gate
+from qiskit.synthesis.one_qubit.one_qubit_decompose import ONE_QUBIT_EULER_BASIS_GATES
 from qiskit.transpiler import CouplingMap, Target
 
 from ._errors import QuellError
@@ -33,6 +34,12 @@ def two_qubit_gates(target: Target) -> list[str]:
         if isinstance(operation, Gate) and operation.num_qubits == 2 and name not in names:
             names.append(name)
     return names
+
+
+def has_any_rotation(target: Target) -> bool:
+    """Whether Qiskit can write every one-qubit gate exactly, as it cannot in Clifford+T."""
+    names = set(target.operation_names)
+    return any(names.issuperset(basis) for basis in ONE_QUBIT_EULER_BASIS_GATES.values())
 
 
 def error_of(target: Target, name: str, qubits: tuple[int, ...]) -> float:

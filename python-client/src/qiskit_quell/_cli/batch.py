@@ -19,7 +19,7 @@ from .._errors import QuellError
 from .._files import locked_folder, write_atomically
 from . import flags
 from .batch_journal import Entry, Journal, digest
-from .circuit_files import SUFFIXES, circuit_content, encode_circuit, read_circuit
+from .circuit_files import SUFFIXES, CircuitFile, encode_circuit
 from .score import score
 
 _DASK_PATIENCE_SECONDS = 60
@@ -130,11 +130,12 @@ class _Batch:
     def unfinished(self) -> Iterator[tuple[tuple[str, str, str], QuantumCircuit]]:
         for source, output in self._outputs.items():
             try:
-                work = digest(circuit_content(self._folder / source), self._settings)
-                entry = self._journal.finished(source, work, output)
+                file = CircuitFile(self._folder / source)
+                works = [digest(file.content, settings) for settings in self._settings]
+                entry = self._journal.finished(source, works, output)
                 if entry is None:
-                    circuit, form = read_circuit(self._folder / source)
-                    yield (source, work, form), circuit
+                    circuit, form = file.parse()
+                    yield (source, works[0], form), circuit
                     continue
                 self._done.append(entry)
                 self._skipped += 1
@@ -172,13 +173,19 @@ class _Batch:
             raise QuellError(f"{len(self._failures)} failed; running again tries only those")
 
 
-def _settings(options: dict[str, Any], form: str | None) -> bytes:
-    """All that decides a result. Where it is computed does not."""
+def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
+    """All that decides a result, which where it is computed does not.
+
+    The second form is without the device's instructions, as the first journals recorded it.
+    """
     from .._device_message import device_message
 
     target = options["target"]
-    device = device_message(target, options["crosstalk"]).SerializeToString(deterministic=True)
+    device = device_message(target, options["crosstalk"])
+    whole = device.SerializeToString(deterministic=True)
+    device.calibration.ClearField("instructions")
     rest = {
         key: value for key, value in options.items() if key not in ("target", "crosstalk", "server")
     }
-    return device + repr((sorted(target.operation_names), sorted(rest.items()), form)).encode()
+    others = repr((sorted(target.operation_names), sorted(rest.items()), form)).encode()
+    return [whole + others, device.SerializeToString(deterministic=True) + others]

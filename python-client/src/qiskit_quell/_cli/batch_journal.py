@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -52,9 +53,10 @@ class Journal:
             elif fields != _HEADER:
                 raise QuellError(f"{place}: is {fields}, but this release of Quell reads {_HEADER}")
 
-    def finished(self, source: str, work: str, output: Path) -> Entry | None:
+    def finished(self, source: str, works: Collection[str], output: Path) -> Entry | None:
+        """`works` are the digests under which the same work may have been recorded."""
         entry = self._entries.get(source)
-        is_current = entry is not None and entry.work == work and output.is_file()
+        is_current = entry is not None and entry.work in works and output.is_file()
         return (
             entry if entry and is_current and entry.output == digest(read_bytes(output)) else None
         )

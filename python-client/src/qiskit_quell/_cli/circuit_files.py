@@ -23,20 +23,27 @@ _LARGEST_REGISTER = 1_000_000
 _QPY_MARK = b"QISKIT"
 
 
+class CircuitFile:
+    """Read once, with its includes, and parsed only on request."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        data = read_bytes(path)
+        self._qasm = None if data.startswith(_QPY_MARK) else QasmSource(path, data)
+        self.content = self._qasm.text.encode() if self._qasm else data
+        """All that the circuit is read from."""
+
+    def parse(self) -> tuple[QuantumCircuit, str]:
+        """The circuit and its format, which the content shows."""
+        qasm = self._qasm
+        circuit, form = _read_qasm(qasm) if qasm else (_read_qpy(self._path, self.content), "qpy")
+        if not circuit.num_qubits:
+            raise QuellError(f"{self._path}: declares no qubits")
+        return circuit, form
+
+
 def read_circuit(path: Path) -> tuple[QuantumCircuit, str]:
-    """The circuit and its format, which the content shows."""
-    data = read_bytes(path)
-    is_qpy = data.startswith(_QPY_MARK)
-    circuit, form = (_read_qpy(path, data), "qpy") if is_qpy else _read_qasm(QasmSource(path))
-    if not circuit.num_qubits:
-        raise QuellError(f"{path}: declares no qubits")
-    return circuit, form
-
-
-def circuit_content(path: Path) -> bytes:
-    """All that the circuit is read from, without parsing it."""
-    data = read_bytes(path)
-    return data if data.startswith(_QPY_MARK) else QasmSource(path).text.encode()
+    return CircuitFile(path).parse()
 
 
 def _read_qasm(source: QasmSource) -> tuple[QuantumCircuit, str]:

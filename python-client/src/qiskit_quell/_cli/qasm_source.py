@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import QuellError
-from .._files import read_text
+from .._files import decode, read_bytes
 
 COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
 _COMMENT_OR_INCLUDE = re.compile(rf'{COMMENT}|\binclude\s*"([^"\n\0]+)"\s*;')
@@ -26,9 +26,9 @@ class _Piece:
 
 
 class QasmSource:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
-        self._pieces = list(_pieces_of(path, path.parent, ()))
+        self._pieces = list(_pieces_of(path, data, path.parent, ()))
         self.text = "\n".join(piece.text for piece in self._pieces)
 
     def place(self, line: int) -> str:
@@ -41,8 +41,10 @@ class QasmSource:
         return str(self.path)
 
 
-def _pieces_of(file: Path, folder: Path, includers: tuple[Path, ...]) -> Iterator[_Piece]:
-    text = read_text(file, only_ascii_matters=True).rstrip("\x1a")
+def _pieces_of(
+    file: Path, data: bytes, folder: Path, includers: tuple[Path, ...]
+) -> Iterator[_Piece]:
+    text = decode(file, data, only_ascii_matters=True).rstrip("\x1a")
     includers = (*includers, file.resolve())
     start, line = 0, 1
     for match in _COMMENT_OR_INCLUDE.finditer(text):
@@ -58,5 +60,5 @@ def _pieces_of(file: Path, folder: Path, includers: tuple[Path, ...]) -> Iterato
             raise QuellError(f"{file}, line {line}: cannot include: {error.strerror}") from error
         if included.resolve() in includers:
             raise QuellError(f"{file}, line {line}: {match[1]} includes itself")
-        yield from _pieces_of(included, folder, includers)
+        yield from _pieces_of(included, read_bytes(included), folder, includers)
     yield _Piece(file, line, text[start:])

@@ -5,6 +5,7 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.Fence;
 import dev.quell.circuit.StandardGate;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Coupler;
 import dev.quell.device.Device;
@@ -21,6 +22,8 @@ import java.util.stream.IntStream;
 /** Small devices and circuits for tests and benchmarks. */
 public final class Samples {
   public static final double SYMBOL = Double.NaN;
+
+  public static final Operation.Action OPAQUE = new Operation.Opaque("custom", false);
 
   private Samples() {}
 
@@ -45,7 +48,7 @@ public final class Samples {
   }
 
   public static BlockGraph blocks(Circuit circuit) {
-    return new BlockGraph(circuit, true, () -> {});
+    return new BlockGraph(circuit, Translation.toCx(true), () -> {});
   }
 
   public static Problem problem(Device device, Circuit circuit) {
@@ -53,7 +56,7 @@ public final class Samples {
   }
 
   public static Device device(int size, List<Coupler> couplers) {
-    return new Device(Collections.nCopies(size, Site.TYPICAL), couplers, List.of(), false);
+    return new Device(Collections.nCopies(size, Site.TYPICAL), couplers, List.of());
   }
 
   public static Device line(int size) {
@@ -111,7 +114,7 @@ public final class Samples {
             case 19 -> gate("x", a);
             case 20 -> measure(a, b);
             case 21 -> Operation.on(Fence.BARRIER, a, b);
-            case 22 -> new Operation(Fence.OPAQUE, new int[] {a, b}, new int[] {a});
+            case 22 -> new Operation(OPAQUE, new int[] {a, b}, new int[] {a});
             default -> gate("sx", a);
           });
     }

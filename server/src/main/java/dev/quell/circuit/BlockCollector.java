@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class BlockCollector {
   private final Circuit circuit;
-  private final boolean resynthesis;
+  private final Translation translation;
   private final Runnable checkCancelled;
   private final SplittableRandom symbols = new SplittableRandom(1);
   private final List<IntList> runs = new ArrayList<>();
@@ -25,10 +25,10 @@ final class BlockCollector {
   private final IntList[] loose;
   private final IntList ending = new IntList();
 
-  BlockCollector(Circuit circuit, boolean resynthesis, Runnable checkCancelled) {
+  BlockCollector(Circuit circuit, Translation translation, Runnable checkCancelled) {
     this.checkCancelled = checkCancelled;
     this.circuit = circuit;
-    this.resynthesis = resynthesis;
+    this.translation = translation;
     openRun = new int[circuit.qubitCount()];
     Arrays.fill(openRun, -1);
     pending = IntList.array(circuit.qubitCount());
@@ -61,7 +61,7 @@ final class BlockCollector {
     boolean[] wireAwaited = new boolean[circuit.wireCount()];
     for (int index = awaited.length - 1; index >= 0; index--) {
       int[] wires = circuit.wires(index);
-      awaited[index] = circuit.operation(index).needsCoupler();
+      awaited[index] = circuit.operation(index).mayNeedSwaps();
       for (int wire : wires) {
         awaited[index] |= wireAwaited[wire];
       }
@@ -99,36 +99,56 @@ final class BlockCollector {
     checkCancelled.run();
     Operation last = circuit.operation(operations[operations.length - 1]);
     int[] wires = circuit.wires(operations[0]);
-    if (!(last.action() instanceof Gate)) {
-      int unknown = last.needsCoupler() ? 3 : 0;
-      int gates = last.action() instanceof Operation.Meeting meeting ? meeting.gates() : unknown;
+    GateCount swap = GateCount.of(translation.swapGates());
+    if (!(last.action() instanceof Gate lastGate)) {
+      GateCount gates = ofFence(last);
+      return new Node(
+          operations, wires, last.needsCoupler(), gates, gates.plus(swap), Fusion.NONE, null);
+    }
+    Matrix matrix = product(operations, wires[0]);
+    if (translation.resynthesis() && !isSymbolic(operations)) {
+      GateCount withSwap = translation.synthesised(StandardGate.SWAP.times(matrix));
       return new Node(
           operations,
           wires,
-          last.needsCoupler(),
-          gates,
-          gates + Node.SWAP_GATES,
-          Fusion.NONE,
-          null);
+          true,
+          translation.synthesised(matrix),
+          withSwap,
+          Fusion.RESYNTHESIZE,
+          matrix);
     }
-    int gates = 0;
-    boolean symbolic = false;
+    GateCount before = GateCount.ZERO;
+    for (int i = 0; i < operations.length - 1; i++) {
+      Operation operation = circuit.operation(operations[i]);
+      before =
+          operation.needsCoupler()
+              ? before.plus(translation.translated((Gate) operation.action()))
+              : before;
+    }
+    GateCount gates = before.plus(translation.translated(lastGate));
+    if (lastGate instanceof Named named && named.gate().cxCount() < Node.SWAP_GATES) {
+      GateCount fused = before.plus(translation.withCancelledCx(named.gate()));
+      if (fused.total() < gates.total() + swap.total()) {
+        return new Node(operations, wires, true, gates, fused, Fusion.CANCEL_CX, matrix);
+      }
+    }
+    return new Node(operations, wires, true, gates, gates.plus(swap), Fusion.NONE, matrix);
+  }
+
+  private GateCount ofFence(Operation fence) {
+    if (fence.action() instanceof Operation.Meeting meeting) {
+      return GateCount.of(meeting.gates());
+    }
+    return GateCount.of(!fence.needsCoupler() ? 0 : fence.instruction() != null ? 1 : 3);
+  }
+
+  private boolean isSymbolic(int[] operations) {
     for (int index : operations) {
-      Operation operation = circuit.operation(index);
-      Gate gate = (Gate) operation.action();
-      gates += operation.needsCoupler() ? gate.cxCount() : 0;
-      symbolic |= gate.isSymbolic();
+      if (((Gate) circuit.operation(index).action()).isSymbolic()) {
+        return true;
+      }
     }
-    Matrix matrix = product(operations, wires[0]);
-    if (resynthesis && !symbolic) {
-      int withSwap = CxCount.of(StandardGate.SWAP.times(matrix));
-      return new Node(
-          operations, wires, true, CxCount.of(matrix), withSwap, Fusion.RESYNTHESIZE, matrix);
-    }
-    if (last.action() instanceof Named named && named.cxCount() < Node.SWAP_GATES) {
-      return new Node(operations, wires, true, gates, gates + 1, Fusion.CANCEL_CX, matrix);
-    }
-    return new Node(operations, wires, true, gates, gates + Node.SWAP_GATES, Fusion.NONE, matrix);
+    return false;
   }
 
   private Matrix product(int[] operations, int firstQubit) {

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
  */
 public final class BlockGraph {
   private final Circuit circuit;
+  private final Translation translation;
   private final List<Node> nodes;
   private final int[][] looseGates;
   private final int[] ending;
@@ -28,15 +29,15 @@ public final class BlockGraph {
   private final int blockCount;
   private final BitSet usedQubits;
 
-  /** With {@code resynthesis}, the client is trusted to merge and resynthesise runs of gates. */
-  public BlockGraph(Circuit circuit, boolean resynthesis, Runnable checkCancelled) {
+  public BlockGraph(Circuit circuit, Translation translation, Runnable checkCancelled) {
     this.circuit = circuit;
+    this.translation = translation;
     usedQubits = circuit.usedQubits();
-    BlockCollector collector = new BlockCollector(circuit, resynthesis, checkCancelled);
+    BlockCollector collector = new BlockCollector(circuit, translation, checkCancelled);
     nodes = collector.nodes();
     looseGates = collector.looseGates();
     ending = collector.ending();
-    commutation = new Commutation(circuit, nodes, looseGates, resynthesis, checkCancelled);
+    commutation = new Commutation(circuit, nodes, looseGates, translation, checkCancelled);
     int[][] wires = nodes.stream().map(Node::wires).toArray(int[][]::new);
     forward = Precedence.of(circuit.wireCount(), wires, commutation.groups());
     backward = forward.reversed();
@@ -69,6 +70,10 @@ public final class BlockGraph {
 
   public Circuit circuit() {
     return circuit;
+  }
+
+  public Translation translation() {
+    return translation;
   }
 
   public int qubitCount() {

@@ -2,18 +2,41 @@ package dev.quell.circuit;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
  * Operations in an order in which they can run.
  *
  * @param layers the caller's own layers, as indices of operations; usually none
+ * @param readAfterwards the qubits that an Estimator will read where they end
  */
 public record Circuit(
-    int qubitCount, int clbitCount, List<Operation> operations, List<int[]> layers) {
+    int qubitCount,
+    int clbitCount,
+    List<Operation> operations,
+    List<int[]> layers,
+    int[] readAfterwards) {
 
   public Circuit(int qubitCount, int clbitCount, List<Operation> operations) {
-    this(qubitCount, clbitCount, operations, List.of());
+    this(qubitCount, clbitCount, operations, List.of(), new int[0]);
+  }
+
+  /** The same wires and readout, with other operations. */
+  public Circuit with(List<Operation> others, List<int[]> theirLayers) {
+    return new Circuit(qubitCount, clbitCount, others, theirLayers, readAfterwards);
+  }
+
+  /** Whether some operation, in a body or not, passes a test. */
+  public boolean anywhere(Predicate<Operation> test) {
+    for (Operation operation : operations) {
+      if (test.test(operation)
+          || (operation.action() instanceof Operation.ControlFlow flow
+              && flow.bodies().stream().anyMatch(body -> body.circuit().anywhere(test)))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public Operation operation(int index) {
@@ -31,7 +54,7 @@ public record Circuit(
       Operation.Action action = operation.action();
       if (action instanceof Operation.ControlFlow flow) {
         flow.bodies().forEach(body -> used.or(body.circuit().usedQubits()));
-      } else if (action != Operation.Fence.BARRIER
+      } else if (!operation.isBarrier()
           && action != Operation.Fence.EXIT
           && !(action instanceof Operation.Delay)) {
         for (int qubit : operation.qubits()) {

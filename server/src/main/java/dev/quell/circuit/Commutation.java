@@ -32,8 +32,9 @@ public final class Commutation {
       Circuit circuit,
       List<Node> nodes,
       int[][] loose,
-      boolean allowBasisChanges,
+      Translation translation,
       Runnable checkCancelled) {
+    boolean allowBasisChanges = translation.resynthesis();
     this.circuit = circuit;
     groups = new int[nodes.size()][];
     looseBefore = new int[nodes.size()][];
@@ -47,7 +48,7 @@ public final class Commutation {
     for (int n = 0; n < nodes.size(); n++) {
       checkCancelled.run();
       Node node = nodes.get(n);
-      Matrix matrix = node.matrix();
+      Matrix matrix = translation.keepOrder() ? null : node.matrix();
       groups[n] = new int[node.wires().length];
       looseBefore[n] = new int[node.wires().length];
       for (int side = 0; side < node.wires().length; side++) {

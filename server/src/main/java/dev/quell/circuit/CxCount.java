@@ -32,6 +32,20 @@ final class CxCount {
     return real(squareOver(trace, d), norm) ? 2 : 3;
   }
 
+  /**
+   * Whether a unitary that takes two cx, with Weyl coordinates (a, b, 0), has b = 0. Then |tr G| =
+   * 4 |cos 2a cos 2b| and tr G² = 4 cos 4a cos 4b give sin² 2a sin² 2b.
+   */
+  static boolean isOneRotation(Matrix unitary) {
+    Matrix g = unitary.times(YY).times(unitary.transposed()).times(YY);
+    double[] d = determinant(unitary);
+    double[] trace = trace(g);
+    double[] squareTrace = trace(g.times(g));
+    double cosines = (trace[0] * trace[0] + trace[1] * trace[1]) / 16;
+    double doubled = (squareTrace[0] * d[0] + squareTrace[1] * d[1]) / 4;
+    return Math.abs((1 + doubled) / 2 - cosines) < TOLERANCE * 1e-5;
+  }
+
   /** Whether z is real, given z² and |z|². */
   private static boolean real(double[] square, double norm) {
     return square[0] > 0 && Math.abs(square[1]) < TOLERANCE * Math.sqrt(norm);

@@ -88,7 +88,8 @@ public final class Merger {
     }
     Matrix aligned = blocks.first(later) == blocks.first(earlier) ? after : after.flipped();
     Matrix product = aligned.times(Matrix.pair(onFirst, onSecond)).times(before);
-    return Math.max(0, first.gates() + second.gates() - CxCount.of(product));
+    return Math.max(
+        0, first.gates() + second.gates() - blocks.translation().synthesised(product).total());
   }
 
   /** The product of a qubit's loose gates between two blocks; null if one is symbolic. */

@@ -8,20 +8,28 @@ import org.jspecify.annotations.Nullable;
  *
  * @param operations indices into the circuit, in order
  * @param wires qubits and then classical wires; a block's pair comes first
- * @param gates native two-qubit gates
- * @param gatesWithSwap native two-qubit gates if a swap directly follows
+ * @param alone its native two-qubit gates
+ * @param withSwap the same if a swap directly follows
  * @param matrix a block's product, with generic values for symbols; null if it is not known
  */
 public record Node(
     int[] operations,
     int[] wires,
     boolean needsCoupler,
-    int gates,
-    int gatesWithSwap,
+    GateCount alone,
+    GateCount withSwap,
     Fusion fusion,
     @Nullable Matrix matrix) {
 
   public static final int SWAP_GATES = 3;
+
+  public int gates() {
+    return alone.total();
+  }
+
+  public int gatesWithSwap() {
+    return withSwap.total();
+  }
 
   /** How a swap that directly follows a block gets cheaper. */
   public enum Fusion {

@@ -1,7 +1,9 @@
 package dev.quell.circuit;
 
+import dev.quell.device.Instruction;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /** One instruction of a circuit. The arrays are never written to. */
 public record Operation(Action action, int[] qubits, int[] clbits) {
@@ -16,9 +18,6 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     Matrix matrix(SplittableRandom symbols);
 
     boolean isSymbolic();
-
-    /** Its cost in native gates if it has two qubits and is translated by itself. */
-    int cxCount();
   }
 
   /** A standard gate. NaN stands for an angle that is not bound yet. */
@@ -43,11 +42,6 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
       }
       return false;
     }
-
-    @Override
-    public int cxCount() {
-      return gate.cxCount();
-    }
   }
 
   /** A gate given by its matrix. */
@@ -60,11 +54,6 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     @Override
     public boolean isSymbolic() {
       return false;
-    }
-
-    @Override
-    public int cxCount() {
-      return CxCount.of(value);
     }
   }
 
@@ -79,19 +68,29 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
    *
    * @param runs how often one is expected to
    * @param mayExit whether an exit in a body leaves a loop around this
+   * @param selfContained whether the swaps that its bodies need must run inside them
    */
-  public record ControlFlow(List<Body> bodies, boolean loop, int runs, boolean mayExit)
+  public record ControlFlow(
+      List<Body> bodies, boolean loop, int runs, boolean mayExit, boolean selfContained)
       implements Action {}
 
   /** Holds a coupler for some native gates on behalf of a body. It is never in a final plan. */
   public record Meeting(int gates) implements Action {}
+
+  /**
+   * An action that is known only by its name.
+   *
+   * @param isNative whether the device has it as one instruction
+   */
+  public record Opaque(String name, boolean isNative) implements Action {}
 
   /** The other actions that nothing commutes with. */
   public enum Fence implements Action {
     MEASURE,
     RESET,
     BARRIER,
-    OPAQUE,
+    /** A barrier that stands in for a body with swaps. It is never in a final plan. */
+    BODY,
     EXIT
   }
 
@@ -100,7 +99,36 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
   }
 
   public boolean needsCoupler() {
-    return qubits.length == 2 && action != Fence.BARRIER && !isControlFlow();
+    return qubits.length == 2 && !isBarrier() && !isControlFlow();
+  }
+
+  /** Whether swaps may have to run for its sake. */
+  public boolean mayNeedSwaps() {
+    return needsCoupler()
+        || action == Fence.BODY
+        || (action instanceof Opaque && qubits.length > 2);
+  }
+
+  public boolean isBarrier() {
+    return action == Fence.BARRIER || action == Fence.BODY;
+  }
+
+  public boolean isMeasurement() {
+    return action == Fence.MEASURE
+        || (action instanceof Opaque && qubits.length > 0 && clbits.length > 0);
+  }
+
+  /** The name under which a device may calibrate it; null for gates and directives. */
+  public @Nullable String instruction() {
+    if (action instanceof Opaque opaque) {
+      return opaque.isNative ? opaque.name : null;
+    }
+    if (action instanceof Delay) {
+      return Instruction.DELAY;
+    }
+    return action == Fence.MEASURE
+        ? Instruction.MEASURE
+        : action == Fence.RESET ? Instruction.RESET : null;
   }
 
   public boolean isControlFlow() {

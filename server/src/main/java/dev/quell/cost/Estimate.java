@@ -12,6 +12,11 @@ public record Estimate(
     int depth,
     double seconds) {
 
+  /** Of a route that the device cannot run, which every objective ranks last. */
+  public static final Estimate IMPOSSIBLE =
+      new Estimate(
+          Double.POSITIVE_INFINITY, 0, 0, 0, Integer.MAX_VALUE, 0, Integer.MAX_VALUE, 0, 0);
+
   /** The estimated -ln(probability of a run without error). */
   public double loss() {
     return gateLoss + readoutLoss + waitingLoss + crosstalkLoss;

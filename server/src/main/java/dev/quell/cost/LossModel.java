@@ -1,19 +1,35 @@
 package dev.quell.cost;
 
+import dev.quell.circuit.Operation;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
 import dev.quell.device.Device;
+import dev.quell.device.Instruction;
+import dev.quell.device.Instruction.Place;
+import dev.quell.device.Site;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * A device's calibration as losses, which add up: an error e is a loss of -ln(1 - e).
  *
  * <p>The one-qubit gates around a native two-qubit gate are known only after the client has
  * translated the plan, so each native gate is charged a typical number of pulses on both sites.
+ *
+ * <p>Instructions on one site are numbered as kinds. A site that lacks one prices it as dead, which
+ * steers the searches away.
  */
 public final class LossModel {
+  public static final int PULSE = 0;
+  public static final int READOUT = 1;
+
   /** Pulses per site and native gate, as counted in circuits that Qiskit had optimised. */
   private static final double PULSES_PER_CX = 0.4;
 
@@ -22,38 +38,41 @@ public final class LossModel {
   /** A row of the crosstalk table. */
   public record Leak(int edge, int spectator, double loss) {}
 
+  /** A two-qubit gate on each edge, or an instruction on each site. */
+  private record Table(double[] loss, double[] seconds) {
+    Table(int size) {
+      this(new double[size], new double[size]);
+    }
+  }
+
   private final Device device;
-  private final double[] gateLoss;
-  private final double[] gateSeconds;
-  private final double[] pulseLoss;
-  private final double[] readoutLoss;
+  private final Table mainGate;
+  private final Table secondGate;
+  private final Map<String, Integer> kinds = new HashMap<>();
+  private final Table[] onSites;
+  private final double[][] sortedLosses;
   private final double[] waitingRate;
   private final Leak[][] leaksFrom;
   private final Leak[][] leaksOnto;
 
   public LossModel(Device device) {
     this.device = device;
-    pulseLoss = new double[device.size()];
-    readoutLoss = new double[device.size()];
     waitingRate = new double[device.size()];
-    Arrays.setAll(pulseLoss, s -> loss(device.site(s).gateError()));
-    Arrays.setAll(readoutLoss, s -> loss(device.site(s).readoutError()));
     Arrays.setAll(waitingRate, s -> device.site(s).relaxationRate());
-
-    double pulses = device.nativeCx() ? PULSES_PER_CX : PULSES_PER_OTHER_GATE;
-    gateLoss = new double[device.couplers().size()];
-    gateSeconds = new double[gateLoss.length];
-    for (int e = 0; e < gateLoss.length; e++) {
-      Coupler coupler = device.coupler(e);
-      int a = coupler.low();
-      int b = coupler.high();
-      gateLoss[e] = loss(coupler.error()) + pulses * (pulseLoss[a] + pulseLoss[b]);
-      gateSeconds[e] =
-          coupler.seconds()
-              + pulses * Math.max(device.site(a).gateSeconds(), device.site(b).gateSeconds());
+    onSites = siteTables();
+    sortedLosses =
+        Stream.of(onSites)
+            .map(table -> DoubleStream.of(table.loss).sorted().toArray())
+            .toArray(double[][]::new);
+    int edges = device.couplers().size();
+    mainGate = new Table(edges);
+    secondGate = new Table(edges);
+    for (int e = 0; e < edges; e++) {
+      Coupler c = device.coupler(e);
+      setGate(mainGate, e, c.avoidsMain());
+      setGate(secondGate, e, c.usesSecond());
     }
-
-    List<List<Leak>> from = emptyLists(gateLoss.length);
+    List<List<Leak>> from = emptyLists(edges);
     List<List<Leak>> onto = emptyLists(device.size());
     for (Crosstalk row : device.crosstalk()) {
       int edge = device.graph().edge(row.first(), row.second());
@@ -65,16 +84,54 @@ public final class LossModel {
     leaksOnto = onto.stream().map(list -> list.toArray(new Leak[0])).toArray(Leak[][]::new);
   }
 
-  private static List<List<Leak>> emptyLists(int count) {
-    List<List<Leak>> lists = new ArrayList<>(count);
-    for (int i = 0; i < count; i++) {
-      lists.add(new ArrayList<>());
+  private Table[] siteTables() {
+    List<Table> tables = new ArrayList<>();
+    tables.add(everywhere(Site::gateError, Site::gateSeconds));
+    kinds.put(Instruction.MEASURE, tables.size());
+    tables.add(everywhere(Site::readoutError, Site::readoutSeconds));
+    kinds.put(Instruction.RESET, tables.size());
+    tables.add(everywhere(site -> 0, Site::resetSeconds));
+    for (Instruction instruction : device.instructions()) {
+      if (instruction.width() == 1) {
+        if (kinds.putIfAbsent(instruction.name(), tables.size()) == null) {
+          tables.add(new Table(device.size()));
+        }
+        Table table = tables.get(Objects.requireNonNull(kinds.get(instruction.name())));
+        Arrays.fill(table.loss, loss(1));
+        for (Place place : instruction.places()) {
+          table.loss[place.sites()[0]] = loss(place.error());
+          table.seconds[place.sites()[0]] = place.seconds();
+        }
+      }
     }
-    return lists;
+    return tables.toArray(new Table[0]);
+  }
+
+  private Table everywhere(ToDoubleFunction<Site> error, ToDoubleFunction<Site> seconds) {
+    Table table = new Table(device.size());
+    Arrays.setAll(table.loss, s -> loss(error.applyAsDouble(device.site(s))));
+    Arrays.setAll(table.seconds, s -> seconds.applyAsDouble(device.site(s)));
+    return table;
+  }
+
+  private void setGate(Table table, int edge, boolean second) {
+    Coupler c = device.coupler(edge);
+    double pulses =
+        !second && device.mainGate().equals("cx") ? PULSES_PER_CX : PULSES_PER_OTHER_GATE;
+    table.loss[edge] =
+        loss(second ? c.secondError() : c.error())
+            + pulses * (loss(PULSE, c.low()) + loss(PULSE, c.high()));
+    table.seconds[edge] =
+        (second ? c.secondSeconds() : c.seconds())
+            + pulses * Math.max(seconds(PULSE, c.low()), seconds(PULSE, c.high()));
+  }
+
+  private static List<List<Leak>> emptyLists(int count) {
+    return Stream.<List<Leak>>generate(ArrayList::new).limit(count).toList();
   }
 
   /** A gate cannot do worse than depolarise fully, at error 3/4. */
-  private static double loss(double error) {
+  public static double loss(double error) {
     return -StrictMath.log1p(-Math.min(error, 0.75));
   }
 
@@ -82,22 +139,49 @@ public final class LossModel {
     return device;
   }
 
-  /** Of one native gate with its pulses. */
+  /** Of one main gate with its pulses, or of the second gate where that replaces it. */
   public double gateLoss(int edge) {
-    return gateLoss[edge];
+    return mainGate.loss[edge];
   }
 
-  /** Of one native gate with its pulses. */
   public double gateSeconds(int edge) {
-    return gateSeconds[edge];
+    return mainGate.seconds[edge];
   }
 
-  public double pulseLoss(int site) {
-    return pulseLoss[site];
+  /** Of one second gate with its pulses, or of the main gate where that replaces it. */
+  public double secondGateLoss(int edge) {
+    return secondGate.loss[edge];
   }
 
-  public double readoutLoss(int site) {
-    return readoutLoss[site];
+  public double secondGateSeconds(int edge) {
+    return secondGate.seconds[edge];
+  }
+
+  /** The kind of an instruction on one site, or -1 if it has no calibration. */
+  public int kindOf(Operation operation) {
+    return operation.qubits().length == 1 ? kinds.getOrDefault(operation.instruction(), -1) : -1;
+  }
+
+  public double loss(int kind, int site) {
+    return onSites[kind].loss[site];
+  }
+
+  double lossAt(int kind, double quantile) {
+    double[] sorted = sortedLosses[kind];
+    return sorted[Math.min(sorted.length - 1, (int) (quantile * sorted.length))];
+  }
+
+  public double seconds(int kind, int site) {
+    return onSites[kind].seconds[site];
+  }
+
+  /** How long an operation that is no gate takes on a site. */
+  public double seconds(Operation fence, int site) {
+    if (fence.action() instanceof Operation.Delay delay) {
+      return delay.seconds();
+    }
+    int kind = kindOf(fence);
+    return kind < 0 ? 0 : seconds(kind, site);
   }
 
   /** Loss per idle second. */

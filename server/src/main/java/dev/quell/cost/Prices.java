@@ -1,6 +1,7 @@
 package dev.quell.cost;
 
 import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.GateCount;
 import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.LossModel.Leak;
@@ -26,9 +27,6 @@ public final class Prices {
   /** Per site, of one unit of idle time. */
   public final float[] waitCost;
 
-  /** Per site, of one measurement, less the median. */
-  public final float[] readoutCost;
-
   /** Per node, its native gates as the objective counts them. */
   public final float[] blockGates;
 
@@ -38,11 +36,16 @@ public final class Prices {
   /** Per node, how long it takes on typical sites. */
   public final float[] nodeTime;
 
-  /** Per qubit. */
-  public final int[] measurements;
+  /** What each qubit runs by itself. */
+  public final SiteUse qubitUse;
+
+  private final double[] typicalUse;
 
   /** The typical {@link #waitCost} of the sites that a circuit of this width would use. */
   public final float typicalWaitCost;
+
+  /** The loss of a median gate. */
+  public final double unitLoss;
 
   /** The unit of time. */
   public final double unitSeconds;
@@ -54,12 +57,18 @@ public final class Prices {
     CouplingGraph graph = model.device().graph();
     double[] losses = new double[graph.edgeCount()];
     double[] seconds = new double[graph.edgeCount()];
-    double[] readouts = new double[graph.size()];
-    Arrays.setAll(losses, model::gateLoss);
-    Arrays.setAll(seconds, model::gateSeconds);
-    Arrays.setAll(readouts, model::readoutLoss);
+    // The searches count in thirds of a swap, which are native gates on all but iswap chips.
+    double gatesPerUnit = blocks.translation().swapGates() / (double) Node.SWAP_GATES;
+    GateCount mix = mix(blocks);
+    for (int e = 0; e < losses.length; e++) {
+      boolean second = model.device().coupler(e).usesSecond();
+      double mains = gatesPerUnit * (second ? mix.main() : mix.mainOnly()) / mix.total();
+      double others = gatesPerUnit * (second ? mix.second() : 0) / mix.total();
+      losses[e] = mains * model.gateLoss(e) + others * model.secondGateLoss(e);
+      seconds[e] = mains * model.gateSeconds(e) + others * model.secondGateSeconds(e);
+    }
     // The floors keep the units finite on a device without errors or durations.
-    double unitLoss = Math.max(median(losses), 1e-6);
+    unitLoss = Math.max(median(losses), 1e-6);
     unitSeconds = Math.max(median(seconds), 1e-12);
     double noise = objective == Objective.LOSS ? 1 : TIE_BREAK;
     perLoss = noise / unitLoss;
@@ -77,11 +86,9 @@ public final class Prices {
     }
 
     waitCost = new float[graph.size()];
-    readoutCost = new float[graph.size()];
-    double medianReadout = median(readouts);
+
     for (int s = 0; s < waitCost.length; s++) {
       waitCost[s] = (float) Math.min(model.waitingRate(s) * unitSeconds * perLoss, 1e3);
-      readoutCost[s] = (float) ((readouts[s] - medianReadout) * perLoss);
     }
     typicalWaitCost = meanOfBest(waitCost, (graph.size() + blocks.activeQubits().length) / 2);
 
@@ -91,21 +98,31 @@ public final class Prices {
     for (int n = 0; n < nodeTime.length; n++) {
       Node node = blocks.node(n);
       boolean swapsOnly = objective == Objective.SWAPS;
-      blockGates[n] = swapsOnly ? 0 : node.gates();
-      fusedGates[n] = swapsOnly ? Node.SWAP_GATES : node.gatesWithSwap() - node.gates();
+      float gates = (float) (node.gates() / gatesPerUnit);
+      blockGates[n] = swapsOnly ? 0 : gates;
+      fusedGates[n] =
+          swapsOnly ? Node.SWAP_GATES : (float) (node.gatesWithSwap() / gatesPerUnit) - gates;
       Operation operation = blocks.circuit().operation(node.operations()[0]);
       nodeTime[n] =
-          node.needsCoupler()
-              ? node.gates()
-              : (float) (LossMeter.seconds(operation, model.device().site(0)) / unitSeconds);
+          node.needsCoupler() ? gates : (float) (model.seconds(operation, 0) / unitSeconds);
     }
+    qubitUse = SiteUse.of(model, blocks.circuit());
+    typicalUse = new double[blocks.qubitCount()];
+    Arrays.setAll(typicalUse, qubit -> qubitUse.lossAt(qubit, 0.5));
+  }
 
-    measurements = new int[blocks.qubitCount()];
-    for (Operation operation : blocks.circuit().operations()) {
-      if (operation.action() == Operation.Fence.MEASURE) {
-        measurements[operation.qubits()[0]]++;
-      }
+  /** The gates of all blocks, and of a swap so that there are some. */
+  private static GateCount mix(BlockGraph blocks) {
+    GateCount mix = GateCount.of(Node.SWAP_GATES);
+    for (int node = 0; node < blocks.nodeCount(); node++) {
+      mix = mix.plus(blocks.node(node).alone());
     }
+    return mix;
+  }
+
+  /** What a qubit's measurements and the like cost on a site, less what they do on a median one. */
+  public float useCost(int qubit, int site) {
+    return (float) ((qubitUse.lossOn(qubit, site) - typicalUse[qubit]) * perLoss);
   }
 
   /** What one native gate costs a spectator that is in use. */

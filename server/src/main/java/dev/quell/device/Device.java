@@ -1,22 +1,39 @@
 package dev.quell.device;
 
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** A calibrated chip. Edge {@code e} of its graph is {@code coupler(e)}. Immutable. */
 public final class Device {
   private final List<Site> sites;
   private final List<Coupler> couplers;
   private final List<Crosstalk> crosstalk;
-  private final boolean nativeCx;
+  private final String mainGate;
+  private final String secondGate;
+  private final Map<String, Instruction> instructions = new LinkedHashMap<>();
   private final CouplingGraph graph;
+
+  /** A chip whose gate is cz, and whose sites can all run everything. */
+  public Device(List<Site> sites, List<Coupler> couplers, List<Crosstalk> crosstalk) {
+    this(sites, couplers, crosstalk, "cz", "", List.of());
+  }
 
   /** Crosstalk on a pair of sites that is not among {@code couplers} is left out. */
   public Device(
-      List<Site> sites, List<Coupler> couplers, List<Crosstalk> crosstalk, boolean nativeCx) {
+      List<Site> sites,
+      List<Coupler> couplers,
+      List<Crosstalk> crosstalk,
+      String mainGate,
+      String secondGate,
+      List<Instruction> instructions) {
     this.sites = List.copyOf(sites);
     this.couplers = List.copyOf(couplers);
-    this.nativeCx = nativeCx;
+    this.mainGate = mainGate;
+    this.secondGate = secondGate;
+    instructions.forEach(each -> this.instructions.put(each.name(), each));
     graph =
         new CouplingGraph(
             sites.size(), couplers.stream().map(c -> new int[] {c.low(), c.high()}).toList());
@@ -26,7 +43,13 @@ public final class Device {
 
   /** The same chip with only some of its couplers. */
   public Device keeping(Predicate<Coupler> kept) {
-    return new Device(sites, couplers.stream().filter(kept).toList(), crosstalk, nativeCx);
+    return new Device(
+        sites,
+        couplers.stream().filter(kept).toList(),
+        crosstalk,
+        mainGate,
+        secondGate,
+        instructions());
   }
 
   public int size() {
@@ -49,9 +72,28 @@ public final class Device {
     return crosstalk;
   }
 
-  /** Whether the native gate is cx itself, so that a swap needs no one-qubit gates. */
-  public boolean nativeCx() {
-    return nativeCx;
+  public String mainGate() {
+    return mainGate;
+  }
+
+  /** Empty if there is none. */
+  public String secondGate() {
+    return secondGate;
+  }
+
+  public List<Instruction> instructions() {
+    return List.copyOf(instructions.values());
+  }
+
+  /** Null for one that runs anywhere. */
+  public @Nullable Instruction instruction(@Nullable String name) {
+    return instructions.get(name);
+  }
+
+  /** Whether these sites have an instruction. */
+  public boolean offers(@Nullable String name, int... sites) {
+    Instruction instruction = instructions.get(name);
+    return instruction == null || instruction.at(sites) != null;
   }
 
   public CouplingGraph graph() {

@@ -66,7 +66,7 @@ final class BeamPopulation {
         new Trial(
             Beam.IN_ORDER, Orders.source(blocks), false, start, anchor(random), Weights.USUAL);
     Member first = run(probe, 2, random);
-    budget = new Budget(problem, first == null ? 0 : first.candidate.estimate().swaps());
+    budget = new Budget(problem, first == null ? 0 : first.candidate.route().swapOrder().length);
     if (first != null) {
       members.add(first);
     }
@@ -102,6 +102,22 @@ final class BeamPopulation {
   /** Best first. */
   List<Candidate> best(int count) {
     return members.stream().limit(count).map(Member::candidate).toList();
+  }
+
+  /** Takes in routes from other searches, whose layouts its beams may then start from. */
+  void adopt(List<Candidate> others) {
+    for (Candidate other : others) {
+      Route route = other.route();
+      Trial trial =
+          new Trial(
+              Beam.IN_ORDER,
+              route.nodeOrder(),
+              false,
+              route.start(),
+              route.start()[blocks.activeQubits()[0]],
+              Weights.USUAL);
+      members.add(new Member(other, trial, false));
+    }
   }
 
   void evolve(double budgeted) {

@@ -1,11 +1,13 @@
 package dev.quell.routing;
 
 import dev.quell.cost.Estimate;
+import dev.quell.cost.LossModel;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Estimator;
 import dev.quell.routing.plan.MoveCosts;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.Route;
+import dev.quell.routing.polish.Detours;
 import dev.quell.routing.polish.IdlePlacer;
 import dev.quell.routing.polish.Relocator;
 import dev.quell.routing.polish.Scheduler;
@@ -18,6 +20,8 @@ import java.util.stream.IntStream;
 final class Finisher {
   private final Problem problem;
   private final Estimator estimator;
+  private final IdlePlacer idlePlacer;
+  private final Detours detours;
   private final double pulseLoss;
   private final Comparator<Candidate> ranking;
 
@@ -25,10 +29,12 @@ final class Finisher {
     this.problem = problem;
     pulseLoss =
         IntStream.range(0, problem.graph().size())
-            .mapToDouble(problem.model()::pulseLoss)
+            .mapToDouble(site -> problem.model().loss(LossModel.PULSE, site))
             .min()
             .orElse(0);
     estimator = new Estimator(problem);
+    idlePlacer = new IdlePlacer(problem);
+    detours = new Detours(problem);
     Comparator<Estimate> byObjective = problem.objective().ranking();
     ranking = Comparator.comparing(Candidate::estimate, byObjective);
   }
@@ -46,13 +52,19 @@ final class Finisher {
 
   private Candidate price(Route route) {
     problem.stop().checkCancelled();
-    Route complete = IdlePlacer.complete(problem, route);
-    return new Candidate(complete, estimator.estimate(complete));
+    Route placed = idlePlacer.complete(route);
+    Route complete = detours.addTo(placed);
+    return complete == null
+        ? new Candidate(placed, Estimate.IMPOSSIBLE)
+        : new Candidate(complete, estimator.estimate(complete));
   }
 
+  /** Whether swapping round one of its couplers might be quieter, and is the caller's wish. */
   boolean usesNoisyCoupler(Candidate candidate) {
+    boolean asWritten = problem.blocks().translation().keepOrder() && !problem.choosesLayout();
     int[] edges = new MoveCosts(problem, candidate.route()).usedEdges();
-    return IntStream.of(edges).anyMatch(edge -> problem.distances().edgeSteps[edge] > 1);
+    return !asWritten
+        && IntStream.of(edges).anyMatch(edge -> problem.distances().edgeSteps[edge] > 1);
   }
 
   /** The better of two; the first if they tie. */

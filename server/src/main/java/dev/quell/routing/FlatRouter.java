@@ -1,7 +1,9 @@
 package dev.quell.routing;
 
+import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Merger;
+import dev.quell.cost.Estimate;
 import dev.quell.cost.Objective;
 import dev.quell.device.Coupler;
 import dev.quell.device.CouplingGraph;
@@ -19,6 +21,7 @@ import dev.quell.routing.verify.Verifier;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a circuit without control flow through blocks, the search and the verifier. */
@@ -41,6 +44,9 @@ final class FlatRouter {
         Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop);
     Found found = cache.get(request, blocks, stop, () -> find(problem, request));
     Candidate best = found.best;
+    if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
+      throw new InvalidInputException("circuit", unplaceable(request));
+    }
 
     CouplingGraph graph = problem.graph();
     Plan plan = PlanWriter.write(blocks, graph, best.route(), checkCancelled);
@@ -48,7 +54,7 @@ final class FlatRouter {
         blocks.circuit(),
         graph,
         request.initialLayout(),
-        request.resynthesis(),
+        request.translation(),
         plan,
         checkCancelled);
     if (!reorderings.isEmpty()) {
@@ -58,9 +64,20 @@ final class FlatRouter {
       Verifier.verifySteps(request.circuit(), graph, plan, checkCancelled);
     }
 
-    List<Coupler> dead = new MoveCosts(problem, best.route()).deadCouplers();
+    List<Coupler> used = new MoveCosts(problem, best.route()).usedCouplers();
     boolean optimal = request.objective() == Objective.SWAPS && best.estimate().swaps() == 0;
-    return new Result(plan, best.estimate(), found.reason, optimal, dead, found.allocation);
+    return new Result(plan, best.estimate(), found.reason, optimal, used, found.allocation);
+  }
+
+  private static String unplaceable(Request request) {
+    return request.device().instructions().stream()
+        .filter(each -> each.width() > 1 || each.places().size() < request.device().size())
+        .filter(each -> request.circuit().anywhere(op -> each.name().equals(op.instruction())))
+        .map(
+            each ->
+                "%s, which the device has in %d places"
+                    .formatted(each.name(), each.places().size()))
+        .collect(Collectors.joining("; ", "not all its qubits can reach a site for ", ""));
   }
 
   record Found(Candidate best, StopReason reason, @Nullable TapReport allocation) {}
@@ -94,7 +111,7 @@ final class FlatRouter {
   private static BlockGraph mergedBlocks(
       Request request, boolean mayMerge, Deque<Reordering> reorderings, StopCondition stop) {
     BlockGraph blocks =
-        new BlockGraph(request.circuit(), request.resynthesis(), stop::checkCancelled);
+        new BlockGraph(request.circuit(), request.translation(), stop::checkCancelled);
     // Merged blocks commute with less, which could cost swaps. Repeated rounds merge best where
     // their route turns round, and that is not known yet. The paper's method keeps to given layers.
     boolean merging =
@@ -107,7 +124,7 @@ final class FlatRouter {
       if (order != null) {
         Reordering reordering = new Reordering(blocks, order, stop::checkCancelled);
         reorderings.push(reordering);
-        blocks = new BlockGraph(reordering.circuit(), true, stop::checkCancelled);
+        blocks = new BlockGraph(reordering.circuit(), request.translation(), stop::checkCancelled);
       }
     }
     return blocks;

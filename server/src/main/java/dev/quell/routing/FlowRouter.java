@@ -1,19 +1,30 @@
 package dev.quell.routing;
 
+import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Operation;
+import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.cost.Objective;
+import dev.quell.device.Device;
 import dev.quell.routing.Result.StopReason;
 import dev.quell.routing.flow.Expander;
 import dev.quell.routing.flow.FlowEstimate;
 import dev.quell.routing.flow.Outline;
+import dev.quell.routing.placement.HomeLayouts;
 import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Plan;
+import dev.quell.routing.plan.Problem;
+import dev.quell.routing.plan.Route;
 import dev.quell.routing.plan.StopCondition;
+import dev.quell.routing.polish.IdlePlacer;
 import dev.quell.routing.verify.Verifier;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +34,14 @@ import org.jspecify.annotations.Nullable;
  * suits the bodies and their swaps run outside them, where they need no undoing. If that takes
  * swaps, also route, from the same start, an outline that asks only for each body's first pair.
  * Each body is then routed from where it stands. The better plan wins, with a swap in a loop
- * counted for every run.
+ * counted for every run. Self-contained bodies allow no swap outside them, so with those it tries a
+ * few layouts that suit the whole circuit.
  */
 final class FlowRouter {
   /** A body with fewer operations gets the least effort: a circuit may have thousands of them. */
   private static final int SMALL_BODY = 30;
+
+  private static final int HOMES_PER_EFFORT = 4;
 
   private record Attempt(Plan plan, FlowEstimate estimate, Result outline) {}
 
@@ -48,9 +62,13 @@ final class FlowRouter {
     boolean differ = brief.circuit().operations().size() < full.circuit().operations().size();
     for (Effort effort : Effort.values()) {
       if (effort.compareTo(request.effort()) <= 0 && (attempts.isEmpty() || !stop.outOfTime())) {
-        Attempt first = attempt(full, request.initialLayout(), effort);
-        if (differ && first.outline.estimate().swaps() > 0 && !stop.outOfTime()) {
-          attempt(brief, first.plan.initialLayout(), effort);
+        for (int[] start : starts(effort)) {
+          if (attempts.isEmpty() || !stop.outOfTime()) {
+            Attempt first = attempt(full, start, effort);
+            if (differ && first.outline.estimate().swaps() > 0 && !stop.outOfTime()) {
+              attempt(brief, first.plan.initialLayout(), effort);
+            }
+          }
         }
       }
     }
@@ -62,7 +80,7 @@ final class FlowRouter {
         request.circuit(),
         request.device().graph(),
         request.initialLayout(),
-        request.resynthesis(),
+        request.translation(),
         best.plan,
         stop::checkCancelled);
     return new Result(
@@ -70,24 +88,60 @@ final class FlowRouter {
         best.estimate.once(),
         stop.timedOut() ? StopReason.TIME_LIMIT : best.outline.stopReason(),
         request.objective() == Objective.SWAPS && best.estimate.once().swaps() == 0,
-        best.estimate.deadCouplers(),
+        best.estimate.couplersUsed(),
         best.outline.allocation());
+  }
+
+  private List<int @Nullable []> starts(Effort effort) {
+    if (request.initialLayout() != null
+        || !request.circuit().anywhere(FlowRouter::keepsSwapsInside)) {
+      return Collections.singletonList(request.initialLayout());
+    }
+    Circuit outline = Outline.forLayout(request.circuit()).circuit();
+    Result routed = routeFlat(request.forPart(outline, null, effort, null));
+    if (routed.estimate().swaps() == 0) {
+      return List.of(routed.plan().initialLayout());
+    }
+    BlockGraph blocks = new BlockGraph(outline, request.translation(), stop::checkCancelled);
+    Problem problem = Problem.of(request.device(), blocks, request.objective(), null, stop);
+    IdlePlacer idlePlacer = new IdlePlacer(problem);
+    SplittableRandom random = new SplittableRandom(request.seed() + effort.name().hashCode());
+    return Stream.generate(() -> HomeLayouts.draw(problem, random))
+        .limit(HOMES_PER_EFFORT)
+        .map(home -> idlePlacer.complete(new Route.Builder().from(home)).start())
+        .toList();
+  }
+
+  private static boolean keepsSwapsInside(Operation operation) {
+    return operation.action() instanceof ControlFlow flow
+        && flow.selfContained()
+        && flow.bodies().stream()
+            .anyMatch(body -> body.circuit().anywhere(Operation::needsCoupler));
   }
 
   private Attempt attempt(Outline outline, int @Nullable [] start, Effort effort) {
     Result routed = routeFlat(request.forPart(outline.circuit(), start, effort, request.tap()));
     Plan plan =
-        new Expander(request.device(), (body, entry) -> routeBody(body, entry, effort), stop)
+        new Expander(
+                request.device(),
+                request.circuit(),
+                (body, entry, room) -> routeBody(body, entry, room, effort),
+                stop)
             .expand(outline, routed.plan());
     FlowEstimate estimate =
-        FlowEstimate.of(request.device(), request.circuit(), plan, request.resynthesis(), stop);
+        FlowEstimate.of(request.device(), request.circuit(), plan, request.translation(), stop);
     attempts.add(new Attempt(plan, estimate, routed));
     return attempts.get(attempts.size() - 1);
   }
 
-  private Plan routeBody(Circuit body, int[] entry, Effort effort) {
+  private Plan routeBody(Circuit body, int[] entry, @Nullable BitSet room, Effort effort) {
     Effort own = body.operations().size() < SMALL_BODY ? Effort.FAST : effort;
-    return routeFlat(request.forPart(body, entry, own, null)).plan();
+    Request part = request.forPart(body, entry, own, null);
+    if (room != null) {
+      Device confined = request.device().keeping(c -> room.get(c.low()) && room.get(c.high()));
+      part = part.on(confined, request.translation().literal());
+    }
+    return routeFlat(part).plan();
   }
 
   /** Without merging, which would keep the verifier from proving the whole plan in one piece. */

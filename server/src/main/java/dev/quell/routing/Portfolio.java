@@ -5,6 +5,7 @@ import dev.quell.routing.network.LineNetwork;
 import dev.quell.routing.network.Repetition;
 import dev.quell.routing.placement.Embedder;
 import dev.quell.routing.placement.Footprint;
+import dev.quell.routing.placement.NearEmbedding;
 import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Layout;
 import dev.quell.routing.plan.Orders;
@@ -58,6 +59,7 @@ final class Portfolio {
   }
 
   Candidate search(Effort effort) {
+
     for (Effort pass : Effort.values()) {
       if (pass.compareTo(effort) <= 0) {
         searchAt(pass, 1);
@@ -77,6 +79,7 @@ final class Portfolio {
     }
     double work = share * Budget.withoutRouting(blocks, effort);
     List<Candidate> found = new ArrayList<>();
+    List<Candidate> nearlyEmbedded = new ArrayList<>();
     if (repetition != null && oneRound != null) {
       oneRound.searchAt(effort, 0.8 * share);
       oneRound.finalists.forEach(
@@ -91,6 +94,13 @@ final class Portfolio {
           .forEach(route -> embedded.add(finisher.reorder(finisher.finish(route), 2, random)));
       found.addAll(embedded);
       needsNoSwap = !found.isEmpty();
+      if (!needsNoSwap && problem.choosesLayout()) {
+        new NearEmbedding(problem)
+            .routes(Budget.embeddingSteps(0.3 * work), random.split())
+            .forEach(
+                route -> nearlyEmbedded.add(finisher.reorder(finisher.finish(route), 2, random)));
+        found.addAll(nearlyEmbedded);
+      }
       LineNetwork network = new LineNetwork(problem);
       if (!needsNoSwap && network.suitsCircuit()) {
         network
@@ -102,6 +112,7 @@ final class Portfolio {
     if (!needsNoSwap || swapsCouldPay()) {
       beams = beams == null ? new BeamPopulation(problem, runner, random.split()) : beams;
       work = share * beams.budget().of(effort);
+      beams.adopt(nearlyEmbedded);
       beams.evolve(work * (needsNoSwap ? 0.3 : 1));
       finalists.addAll(beams.best(FINALISTS));
     }

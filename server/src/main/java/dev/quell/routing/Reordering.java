@@ -31,7 +31,8 @@ final class Reordering {
     int[] inPlace = IntStream.range(0, source.qubitCount()).toArray();
     Route route = new Route(inPlace, order, Layout.empty(order.length));
     Plan plan = PlanWriter.write(blocks, blocks.interactions(), route, checkCancelled);
-    Verifier.verify(source, blocks.interactions(), inPlace, true, plan, checkCancelled);
+    Verifier.verify(
+        source, blocks.interactions(), inPlace, blocks.translation(), plan, checkCancelled);
     steps = plan.steps();
   }
 
@@ -53,7 +54,7 @@ final class Reordering {
         source.layers().stream()
             .map(layer -> IntStream.of(layer).map(i -> newIndex[i]).toArray())
             .toList();
-    return new Circuit(source.qubitCount(), source.clbitCount(), operations, layers);
+    return source.with(operations, layers);
   }
 
   /** Turns a plan for {@link #circuit} into the same plan for the source. */

@@ -1,6 +1,7 @@
 package dev.quell.routing;
 
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
 import dev.quell.routing.plan.Effort;
@@ -20,7 +21,7 @@ public record Request(
     Effort effort,
     Objective objective,
     long seed,
-    boolean resynthesis,
+    Translation translation,
     @Nullable TapSettings tap) {
 
   /** A request for the search. */
@@ -32,12 +33,25 @@ public record Request(
       Objective objective,
       long seed,
       boolean resynthesis) {
-    this(device, circuit, initialLayout, effort, objective, seed, resynthesis, null);
+    this(
+        device,
+        circuit,
+        initialLayout,
+        effort,
+        objective,
+        seed,
+        Translation.toCx(resynthesis),
+        null);
   }
 
   /** The same device and options for another circuit. */
   Request forPart(
       Circuit part, int @Nullable [] start, Effort partEffort, @Nullable TapSettings partTap) {
-    return new Request(device, part, start, partEffort, objective, seed, resynthesis, partTap);
+    return new Request(device, part, start, partEffort, objective, seed, translation, partTap);
+  }
+
+  /** The same circuit on some of the device's couplers, or for another translation. */
+  Request on(Device confined, Translation other) {
+    return new Request(confined, circuit, initialLayout, effort, objective, seed, other, tap);
   }
 }

@@ -13,7 +13,7 @@ public record Result(
     Estimate estimate,
     StopReason stopReason,
     boolean provenOptimal,
-    List<Coupler> deadCouplersUsed,
+    List<Coupler> couplersUsed,
     @Nullable TapReport allocation) {
 
   /** What ended the search. */

@@ -23,7 +23,10 @@ public final class Router implements AutoCloseable {
   public Result route(Request request, StopCondition stop) {
     return request.circuit().hasControlFlow()
         ? new FlowRouter(flat, request, stop).route()
-        : flat.route(request, request.resynthesis(), stop);
+        : flat.route(
+            request,
+            request.translation().resynthesis() && !request.translation().keepOrder(),
+            stop);
   }
 
   @Override

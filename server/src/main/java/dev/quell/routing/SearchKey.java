@@ -5,15 +5,20 @@ import com.google.common.hash.Hasher;
 import com.google.common.hash.Hashing;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.GateCount;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Merger;
 import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Precedence;
-import dev.quell.cost.LossMeter;
 import dev.quell.device.Device;
+import dev.quell.device.Instruction;
+import dev.quell.device.Instruction.Place;
+import dev.quell.routing.plan.PulseCounts;
 import dev.quell.routing.tap.TapSettings;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,6 +64,10 @@ final class SearchKey {
     }
   }
 
+  private void addText(@Nullable String text) {
+    hasher.putInt(text == null ? -1 : text.length()).putUnencodedChars(text == null ? "" : text);
+  }
+
   private void addFigures(double... values) {
     Arrays.stream(values).forEach(hasher::putDouble);
   }
@@ -67,6 +76,7 @@ final class SearchKey {
     int[] start = request.initialLayout();
     add(start == null ? new int[] {-1} : start);
     add(request.effort().ordinal(), request.objective().ordinal());
+    addText(request.translation().toString());
     TapSettings tap = request.tap();
     hasher.putLong(request.seed()).putBoolean(tap != null);
     if (tap != null) {
@@ -80,13 +90,27 @@ final class SearchKey {
         device.size(),
         device.couplers().size(),
         device.crosstalk().size(),
-        device.nativeCx() ? 1 : 0);
+        device.instructions().size());
+    addText(device.mainGate());
+    for (Instruction instruction : device.instructions()) {
+      addText(instruction.name());
+      add(instruction.places().size());
+      for (Place place : instruction.places()) {
+        add(place.sites());
+        addFigures(place.error(), place.seconds());
+      }
+    }
     for (int index = 0; index < device.size(); index++) {
       var site = device.site(index);
       addFigures(site.gateError(), site.gateSeconds(), site.readoutError(), site.readoutSeconds());
       addFigures(site.resetSeconds(), site.t1(), site.t2(), site.inService() ? 1 : 0);
     }
-    device.couplers().forEach(c -> addFigures(c.low(), c.high(), c.error(), c.seconds()));
+    device
+        .couplers()
+        .forEach(
+            c ->
+                addFigures(
+                    c.low(), c.high(), c.error(), c.seconds(), c.secondError(), c.secondSeconds()));
     device
         .crosstalk()
         .forEach(r -> addFigures(r.first(), r.second(), r.spectator(), r.addedError()));
@@ -99,6 +123,7 @@ final class SearchKey {
         circuit.operations().size(),
         circuit.layers().size());
     circuit.layers().forEach(this::add);
+    add(circuit.readAfterwards());
     for (int index = 0; index < circuit.operations().size(); index++) {
       checkCancelled.run();
       add(circuit.wires(index));
@@ -106,18 +131,20 @@ final class SearchKey {
       hasher.putInt(action instanceof Operation.Fence fence ? fence.ordinal() : -1);
       hasher.putDouble(action instanceof Operation.Delay delay ? delay.seconds() : -1);
       hasher.putBoolean(action instanceof Operation.Gate);
-    }
-    for (int index : blocks.ending()) {
-      hasher.putBoolean(
-          circuit.operation(index).action() instanceof Operation.Gate gate
-              && LossMeter.needsPulse(gate));
+      addText(circuit.operation(index).instruction());
     }
   }
 
   private void addNodes() {
+    PulseCounts pulses = new PulseCounts(blocks);
+    add(IntStream.range(0, blocks.ending().length).map(pulses::inEnding).toArray());
     for (int index = 0; index < blocks.nodeCount(); index++) {
       Node node = blocks.node(index);
-      add(node.gates(), node.gatesWithSwap(), node.fusion().ordinal());
+      for (GateCount count : List.of(node.alone(), node.withSwap())) {
+        add(count.main(), count.second(), count.mainOnly());
+      }
+      add(node.fusion().ordinal());
+      add(pulses.beforeFence(index));
       add(blocks.precedence(false).groupsOf(index));
     }
   }

@@ -6,6 +6,7 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
+import dev.quell.device.Device;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -22,17 +23,20 @@ final class BodyReader {
   private static final String FULL_NAME = "circuit.";
 
   private final dev.quell.v1.Circuit message;
+  private final Device device;
   private final Runnable checkCancelled;
   private final BitSet used = new BitSet();
   private int exits;
 
-  private BodyReader(dev.quell.v1.Circuit message, Runnable checkCancelled) {
+  private BodyReader(dev.quell.v1.Circuit message, Device device, Runnable checkCancelled) {
     this.message = message;
+    this.device = device;
     this.checkCancelled = checkCancelled;
   }
 
-  static List<Operation> read(dev.quell.v1.Circuit message, Runnable checkCancelled) {
-    BodyReader reader = new BodyReader(message, checkCancelled);
+  static List<Operation> read(
+      dev.quell.v1.Circuit message, Device device, Runnable checkCancelled) {
+    BodyReader reader = new BodyReader(message, device, checkCancelled);
     List<Operation> operations = reader.operations("circuit", message.getOperationsList(), null);
     int unused = reader.used.nextClearBit(0);
     if (unused < message.getBodiesCount()) {
@@ -48,7 +52,7 @@ final class BodyReader {
       checkCancelled.run();
       try {
         Operation operation =
-            CircuitReader.operation(each, message.getQubitCount(), message.getClbitCount());
+            CircuitReader.operation(each, device, message.getQubitCount(), message.getClbitCount());
         if (each.hasControlFlow()) {
           operation =
               new Operation(
@@ -103,7 +107,8 @@ final class BodyReader {
                 .flatMap(body -> body.circuit().operations().stream())
                 .anyMatch(Operation::mayExit);
     int runs = (int) Math.min(Integer.toUnsignedLong(flow.getExpectedRuns()), Integer.MAX_VALUE);
-    return new ControlFlow(bodies, flow.getLoop(), Math.max(1, runs), mayExit);
+    return new ControlFlow(
+        bodies, flow.getLoop(), Math.max(1, runs), mayExit, flow.getSelfContained());
   }
 
   /**

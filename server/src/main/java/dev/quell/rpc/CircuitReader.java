@@ -7,6 +7,8 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.Action;
 import dev.quell.circuit.Operation.Fence;
 import dev.quell.circuit.StandardGate;
+import dev.quell.device.Device;
+import dev.quell.device.Instruction;
 import dev.quell.v1.Gate;
 import dev.quell.v1.Parameter;
 import dev.quell.v1.Unitary;
@@ -23,7 +25,8 @@ final class CircuitReader {
 
   private CircuitReader() {}
 
-  static Circuit read(dev.quell.v1.Circuit message, int siteCount, Runnable checkCancelled) {
+  static Circuit read(dev.quell.v1.Circuit message, Device device, Runnable checkCancelled) {
+    int siteCount = device.size();
     int qubitCount = message.getQubitCount();
     if (qubitCount < 0 || qubitCount > siteCount) {
       throw new InvalidInputException(
@@ -33,8 +36,28 @@ final class CircuitReader {
     }
     int clbitCount = Checks.atMost("circuit.clbit_count", message.getClbitCount(), Limits.CLBITS);
     Checks.atMost("circuit.operations", size(message), Limits.OPERATIONS);
-    List<Operation> operations = BodyReader.read(message, checkCancelled);
-    return new Circuit(qubitCount, clbitCount, operations, layers(message, operations));
+    List<Operation> operations = BodyReader.read(message, device, checkCancelled);
+    Circuit bare = new Circuit(qubitCount, clbitCount, operations);
+    return new Circuit(
+        qubitCount,
+        clbitCount,
+        operations,
+        layers(message, operations),
+        readAfterwards(message, bare));
+  }
+
+  private static int[] readAfterwards(dev.quell.v1.Circuit message, Circuit circuit) {
+    int[] own =
+        distinct(
+            "circuit.own_qubits",
+            message.getOwnQubitsCount(),
+            message::getOwnQubits,
+            circuit.qubitCount(),
+            "qubits");
+    if (circuit.anywhere(Operation::isMeasurement)) {
+      return NONE;
+    }
+    return own.length > 0 ? own : circuit.usedQubits().stream().toArray();
   }
 
   /** Each body counts as one more operation. */
@@ -44,14 +67,18 @@ final class CircuitReader {
   }
 
   /** Control flow comes back as a barrier on its wires, for {@link BodyReader} to fill. */
-  static Operation operation(dev.quell.v1.Operation message, int qubitCount, int clbitCount) {
+  static Operation operation(
+      dev.quell.v1.Operation message, Device device, int qubitCount, int clbitCount) {
     int[] qubits =
         distinct("qubits", message.getQubitsCount(), message::getQubits, qubitCount, "qubits");
     int[] clbits =
         distinct(
             "clbits", message.getClbitsCount(), message::getClbits, clbitCount, "classical bits");
     boolean anyWidth = message.hasBarrier() || message.hasControlFlow() || message.hasExit();
-    if (qubits.length > 2 && !anyWidth) {
+    Instruction known =
+        message.hasOpaque() ? device.instruction(message.getOpaque().getName()) : null;
+    boolean isNative = known != null && known.width() == qubits.length;
+    if (qubits.length > 2 && !anyWidth && !isNative) {
       throw new InvalidInputException(
           "qubits",
           "%s acts on %d qubits; decompose it into operations on one or two"
@@ -67,11 +94,11 @@ final class CircuitReader {
           case EXIT -> Fence.EXIT;
           case DELAY ->
               new Operation.Delay(Checks.seconds("delay.seconds", message.getDelay().getSeconds()));
-          case OPAQUE -> Fence.OPAQUE;
+          case OPAQUE -> new Operation.Opaque(message.getOpaque().getName(), isNative);
           case KIND_NOT_SET ->
               throw new InvalidInputException("kind", "is not set, or is newer than this server");
         };
-    if (!anyWidth && action != Fence.OPAQUE) {
+    if (!anyWidth && !message.hasOpaque()) {
       requireCount(message, "qubits", qubits.length, qubitsOf(action));
       requireCount(message, "clbits", clbits.length, action == Fence.MEASURE ? 1 : 0);
     }

@@ -1,9 +1,12 @@
 package dev.quell.rpc;
 
 import dev.quell.InvalidInputException;
+import dev.quell.circuit.GateFamily;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
 import dev.quell.device.Device;
+import dev.quell.device.Instruction;
+import dev.quell.device.Instruction.Place;
 import dev.quell.device.Site;
 import dev.quell.v1.Calibration;
 import dev.quell.v1.CouplerCalibration;
@@ -13,12 +16,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Checks a device message, fills its gaps with typical values, and builds the device. */
 final class DeviceReader {
@@ -54,10 +61,33 @@ final class DeviceReader {
     edges.replaceAll((pair, unnumbered) -> next[0]++);
     List<Site> sites = sites();
     List<Coupler> couplers = couplers(sites);
-    List<Crosstalk> crosstalk = crosstalk(message.getErrTable().getRowsList(), sites, couplers);
-    device = new Device(sites, couplers, crosstalk, calibration.getTwoQubitGate().equals("cx"));
+    List<Instruction> instructions =
+        InstructionReader.read(calibration.getInstructionsList(), sites);
+    String main = calibration.getTwoQubitGate().isEmpty() ? "cz" : calibration.getTwoQubitGate();
+    Instruction second =
+        instructions.stream()
+            .filter(
+                each ->
+                    GateFamily.of(each.name()) != GateFamily.CX
+                        && GateFamily.of(each.name()) != GateFamily.of(main))
+            .findFirst()
+            .orElse(new Instruction("", List.of()));
+    List<Coupler> withSecond =
+        couplers.stream().map(coupler -> withSecond(coupler, second)).toList();
+    List<Crosstalk> crosstalk = crosstalk(message.getErrTable().getRowsList(), sites, withSecond);
+    device = new Device(sites, couplers, crosstalk);
     inService =
-        device.keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
+        new Device(sites, withSecond, crosstalk, main, second.name(), instructions)
+            .keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
+  }
+
+  /** Where a gate has figures for both directions, the noisier counts. */
+  private static Coupler withSecond(Coupler c, Instruction gate) {
+    return Stream.of(gate.at(c.low(), c.high()), gate.at(c.high(), c.low()))
+        .filter(Objects::nonNull)
+        .max(Comparator.comparingDouble(Place::error))
+        .map(p -> new Coupler(c.low(), c.high(), c.error(), c.seconds(), p.error(), p.seconds()))
+        .orElse(c);
   }
 
   /** Without the couplers of sites that are out of service. */
@@ -65,7 +95,7 @@ final class DeviceReader {
     return inService;
   }
 
-  /** With those couplers, as dead ones. */
+  /** With those couplers, as dead ones, and with only its main gate. */
   Device wholeDevice() {
     return device;
   }
@@ -185,8 +215,8 @@ final class DeviceReader {
   }
 
   private List<Coupler> couplers(List<Site> sites) {
-    double[] errors = missing(edges.size());
-    double[] seconds = missing(edges.size());
+    Map<Integer, DoubleSummaryStatistics> givenErrors = new HashMap<>();
+    Map<Integer, DoubleSummaryStatistics> givenSeconds = new HashMap<>();
     for (int i = 0; i < calibration.getCouplersCount(); i++) {
       String field = "device.calibration.couplers[" + i + "]";
       CouplerCalibration entry = calibration.getCouplers(i);
@@ -198,15 +228,21 @@ final class DeviceReader {
             "(%d, %d) is not in the coupling map".formatted(pair.low, pair.high));
       }
       if (entry.hasGateError()) {
-        errors[edge] =
-            Math.max(errors[edge], Checks.error(field + ".gate_error", entry.getGateError()));
+        givenErrors
+            .computeIfAbsent(edge, e -> new DoubleSummaryStatistics())
+            .accept(Checks.error(field + ".gate_error", entry.getGateError()));
       }
       if (entry.hasGateSeconds()) {
-        seconds[edge] =
-            Math.max(
-                seconds[edge], Checks.seconds(field + ".gate_seconds", entry.getGateSeconds()));
+        givenSeconds
+            .computeIfAbsent(edge, e -> new DoubleSummaryStatistics())
+            .accept(Checks.seconds(field + ".gate_seconds", entry.getGateSeconds()));
       }
     }
+    double[] errors = missing(edges.size());
+    double[] seconds = missing(edges.size());
+    // Which direction a gate will take is not known, so one dead direction is enough.
+    givenErrors.forEach((e, given) -> errors[e] = given.getMax() == 1 ? 1 : given.getAverage());
+    givenSeconds.forEach((e, given) -> seconds[e] = given.getAverage());
     filled(errors, TYPICAL_COUPLER_ERROR, true);
     filled(seconds, TYPICAL_COUPLER_SECONDS, false);
     List<Coupler> couplers = new ArrayList<>();

@@ -2,6 +2,8 @@ package dev.quell.rpc;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.GateFamily;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
 import dev.quell.routing.Request;
@@ -27,7 +29,7 @@ final class RequestReader {
   static Request read(
       RouteRequest message, Device device, Solvers solvers, Runnable checkCancelled) {
     Checks.present("circuit", message.hasCircuit());
-    Circuit circuit = CircuitReader.read(message.getCircuit(), device.size(), checkCancelled);
+    Circuit circuit = CircuitReader.read(message.getCircuit(), device, checkCancelled);
     RouteOptions options = message.getOptions();
     if (options.getMethod() == Method.UNRECOGNIZED) {
       throw unknown("method", options.getMethodValue());
@@ -42,8 +44,14 @@ final class RequestReader {
         effort(options),
         objective(options),
         options.getSeed(),
-        options.getResynthesis(),
+        translation(options, device),
         options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null);
+  }
+
+  private static Translation translation(RouteOptions options, Device device) {
+    GateFamily main = GateFamily.of(device.mainGate());
+    GateFamily second = device.secondGate().isEmpty() ? main : GateFamily.of(device.secondGate());
+    return new Translation(options.getResynthesis(), options.getKeepOrder(), main, second);
   }
 
   private static void requireWorkingSites(Circuit circuit, Device device, int @Nullable [] start) {

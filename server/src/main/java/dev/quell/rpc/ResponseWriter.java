@@ -5,12 +5,16 @@ import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.cost.Estimate;
+import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
+import dev.quell.device.Device;
+import dev.quell.routing.Request;
 import dev.quell.routing.Result;
 import dev.quell.routing.plan.Plan;
 import dev.quell.routing.tap.TapReport;
 import dev.quell.v1.AllocationReport;
 import dev.quell.v1.Apply;
+import dev.quell.v1.AvoidedGate;
 import dev.quell.v1.BasisChange;
 import dev.quell.v1.BodyPlan;
 import dev.quell.v1.Expansion;
@@ -36,10 +40,12 @@ import java.util.stream.IntStream;
 final class ResponseWriter {
   private ResponseWriter() {}
 
-  static RouteResponse write(Circuit circuit, Result result, List<Crosstalk> droppedRows) {
+  static RouteResponse write(Request request, Result result, List<Crosstalk> droppedRows) {
     RouteResponse.Builder response =
         RouteResponse.newBuilder()
-            .setPlan(plan(circuit, result.plan()))
+            .setPlan(
+                plan(request.circuit(), result.plan())
+                    .addAllAvoidedGates(avoidedGates(request.device(), result)))
             .setEstimate(estimate(result.estimate()))
             .setMethod(Method.METHOD_SEARCH)
             .setProvenOptimal(result.provenOptimal())
@@ -63,9 +69,10 @@ final class ResponseWriter {
               "dropped the crosstalk from coupler (%d, %d) onto %d: the coupler is dead or absent"
                   .formatted(row.first(), row.second(), row.spectator())));
     }
-    if (!result.deadCouplersUsed().isEmpty()) {
+    List<Coupler> dead = result.couplersUsed().stream().filter(Coupler::isDead).toList();
+    if (!dead.isEmpty()) {
       String couplers =
-          result.deadCouplersUsed().stream()
+          dead.stream()
               .map(coupler -> "(%d, %d)".formatted(coupler.low(), coupler.high()))
               .collect(Collectors.joining(", "));
       response.addWarnings(
@@ -93,16 +100,29 @@ final class ResponseWriter {
     return RouteWarning.newBuilder().setCode(code).setMessage(message).build();
   }
 
-  private static dev.quell.v1.Plan plan(Circuit circuit, Plan plan) {
+  private static List<AvoidedGate> avoidedGates(Device device, Result result) {
+    return result.couplersUsed().stream()
+        .filter(coupler -> coupler.avoidsMain() || coupler.avoidsSecond())
+        .map(
+            coupler ->
+                AvoidedGate.newBuilder()
+                    .setCoupler(
+                        dev.quell.v1.Coupler.newBuilder()
+                            .setFirst(coupler.low())
+                            .setSecond(coupler.high()))
+                    .setName(coupler.avoidsMain() ? device.mainGate() : device.secondGate())
+                    .setReplacement(coupler.avoidsMain() ? device.secondGate() : device.mainGate())
+                    .build())
+        .toList();
+  }
+
+  private static dev.quell.v1.Plan.Builder plan(Circuit circuit, Plan plan) {
     dev.quell.v1.Plan.Builder message =
         dev.quell.v1.Plan.newBuilder()
             .setInitialLayout(layout(plan.initialLayout()))
             .setFinalLayout(layout(plan.finalLayout()));
     SortedMap<Integer, BodyPlan> bodies = new TreeMap<>();
-    return message
-        .addAllSteps(steps(circuit, plan.steps(), bodies))
-        .addAllBodies(bodies.values())
-        .build();
+    return message.addAllSteps(steps(circuit, plan.steps(), bodies)).addAllBodies(bodies.values());
   }
 
   private static List<Step> steps(

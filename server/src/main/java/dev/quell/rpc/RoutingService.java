@@ -46,8 +46,6 @@ final class RoutingService {
         ticket,
         isLong,
         seconds,
-        stop ->
-            ResponseWriter.write(
-                request.circuit(), router.route(request, stop), device.droppedRows()));
+        stop -> ResponseWriter.write(request, router.route(request, stop), device.droppedRows()));
   }
 }

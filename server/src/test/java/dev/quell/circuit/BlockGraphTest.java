@@ -16,7 +16,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class BlockGraphTest {
   private static boolean commuteOnQubitOne(boolean resynthesis, Operation... operations) {
-    BlockGraph blocks = new BlockGraph(circuit(3, operations), resynthesis, () -> {});
+    BlockGraph blocks =
+        new BlockGraph(circuit(3, operations), Translation.toCx(resynthesis), () -> {});
     return blocks.group(0, 1) == blocks.group(blocks.nodeCount() - 1, 1);
   }
 
@@ -33,7 +34,9 @@ class BlockGraphTest {
     Circuit symbolic = circuit(2, gate("cx", 0, 1), rotation("rz", SYMBOL, 0), gate("cx", 0, 1));
     assertThat(blocks(bound).node(0).gates()).isZero();
     for (Node block :
-        new Node[] {blocks(symbolic).node(0), new BlockGraph(bound, false, () -> {}).node(0)}) {
+        new Node[] {
+          blocks(symbolic).node(0), new BlockGraph(bound, Translation.toCx(false), () -> {}).node(0)
+        }) {
       assertThat(new int[] {block.gates(), block.gatesWithSwap()}).containsExactly(2, 3);
       assertThat(block.fusion()).isEqualTo(Fusion.CANCEL_CX);
     }

@@ -10,6 +10,7 @@ import dev.quell.InvalidInputException;
 import dev.quell.Samples;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.Objective;
 import dev.quell.device.Coupler;
@@ -85,7 +86,7 @@ class RouterTest {
     int count = random.nextBoolean() ? source.operations().size() : 0;
     List<int[]> layers =
         IntStream.range(0, count).mapToObj(i -> new int[] {count - 1 - i}).toList();
-    Circuit circuit = new Circuit(width, width, source.operations(), layers);
+    Circuit circuit = source.with(source.operations(), layers);
     int[] start =
         random.nextInt(3) == 0
             ? IntStream.range(0, width).map(q -> device.size() - 1 - q).toArray()
@@ -100,7 +101,14 @@ class RouterTest {
             random.nextInt(5) == 0);
     Request request =
         new Request(
-            device, circuit, start, Effort.FAST, Objective.LOSS, seed, random.nextBoolean(), tap);
+            device,
+            circuit,
+            start,
+            Effort.FAST,
+            Objective.LOSS,
+            seed,
+            Translation.toCx(random.nextBoolean()),
+            tap);
     try (Router router = new Router(2, new SearchCache(0))) {
       TapReport report =
           Objects.requireNonNull(
@@ -158,7 +166,9 @@ class RouterTest {
   @Test
   void commutingGatesAreReorderedForDepth() {
     Operation[] chain =
-        IntStream.range(1, 10).mapToObj(q -> gate("cz", q - 1, q)).toArray(Operation[]::new);
+        IntStream.range(1, 20)
+            .mapToObj(q -> q < 10 ? gate("cz", q - 1, q) : measure(q - 10, q - 10))
+            .toArray(Operation[]::new);
     Estimate estimate = route(Samples.line(10), circuit(10, chain), null).estimate();
     assertThat(new int[] {estimate.swaps(), estimate.depth()}).containsExactly(0, 2);
   }
@@ -189,8 +199,7 @@ class RouterTest {
         new Device(
             Collections.nCopies(4, Site.TYPICAL),
             couplers,
-            List.of(new Crosstalk(0, 1, 2, 0.2), new Crosstalk(1, 2, 0, 0.2)),
-            false);
+            List.of(new Crosstalk(0, 1, 2, 0.2), new Crosstalk(1, 2, 0, 0.2)));
     assertThat(route(Samples.device(4, couplers), circuit, null).plan().initialLayout())
         .containsExactlyInAnyOrder(0, 1, 2);
     Result result = route(leaky, circuit, null);
@@ -209,9 +218,11 @@ class RouterTest {
   void usesDeadCouplersOnlyWhenTheCircuitCannotFitOtherwise() {
     Device cut =
         Samples.device(4, List.of(coupler(0, 1, 0.01), coupler(1, 2, 1), coupler(2, 3, 0.01)));
-    assertThat(route(cut, circuit(4, gate("cx", 0, 3), gate("cx", 1, 2)), null).deadCouplersUsed())
-        .isEmpty();
-    assertThat(route(cut, TRIANGLE, null).deadCouplersUsed()).containsExactly(coupler(1, 2, 1));
+    assertThat(route(cut, circuit(4, gate("cx", 0, 3), gate("cx", 1, 2)), null).couplersUsed())
+        .noneMatch(Coupler::isDead);
+    assertThat(route(cut, TRIANGLE, null).couplersUsed())
+        .filteredOn(Coupler::isDead)
+        .containsExactly(coupler(1, 2, 1));
   }
 
   @Test
@@ -241,7 +252,7 @@ class RouterTest {
   void theCallersLayersCannotMakeAPlanWrong() {
     Circuit source = Samples.randomCircuit(6, 60, new Random(3));
     List<int[]> backwards = IntStream.range(0, 60).mapToObj(i -> new int[] {59 - i}).toList();
-    Result result = route(Samples.line(6), new Circuit(6, 6, source.operations(), backwards), null);
+    Result result = route(Samples.line(6), source.with(source.operations(), backwards), null);
     assertThat(result.plan().steps()).hasSizeGreaterThanOrEqualTo(60);
   }
 }

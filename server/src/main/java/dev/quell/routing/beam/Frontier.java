@@ -379,12 +379,14 @@ final class Frontier {
         if (state.hasRun(node)) {
           continue;
         }
-        int edge = NONE;
-        if (partnerAt[at] != NONE) {
-          edge =
-              distances.edgeToUse(state.siteOf[partnerAt[at]], state.siteOf[partnerAt[twinAt[at]]]);
-        }
-        if ((edge != NONE || partnerAt[at] == NONE) && isReady(state, node)) {
+        // A block with a classical bit is also listed on that wire, where it has no partner.
+        boolean isBlock = blocks.isBlock(node);
+        int edge =
+            isBlock
+                ? distances.edgeToUse(
+                    state.siteOf[blocks.first(node)], state.siteOf[blocks.second(node)])
+                : NONE;
+        if ((edge != NONE || !isBlock) && isReady(state, node)) {
           run(state, node, edge);
         }
       }

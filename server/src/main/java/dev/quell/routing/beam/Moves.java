@@ -153,7 +153,7 @@ final class Moves {
   }
 
   private float entryCost(BeamState state, int site, int qubit, float time) {
-    float readout = qubit == NONE ? 0 : prices.measurements[qubit] * prices.readoutCost[site];
+    float readout = qubit == NONE ? 0 : prices.useCost(qubit, site);
     float owed = leaky ? state.clocks[siteCount + site] : 0;
     return prices.waitCost[site] * time + readout + owed;
   }

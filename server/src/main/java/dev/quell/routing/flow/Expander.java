@@ -10,23 +10,31 @@ import dev.quell.routing.plan.Plan;
 import dev.quell.routing.plan.Plan.Step;
 import dev.quell.routing.plan.StopCondition;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns an outline's plan into its source's, routing each body where it comes to run. */
 public final class Expander {
   private static final int OUTSIDE_LOOPS = -1;
 
   private final Device device;
-  private final BiFunction<Circuit, int[], Plan> search;
+  private final int[] usedQubits;
+  private final BodySearch search;
   private final StopCondition stop;
 
-  /** {@code search} routes a circuit without control flow from a given layout. */
-  public Expander(Device device, BiFunction<Circuit, int[], Plan> search, StopCondition stop) {
+  /** Routes a circuit without control flow from a given layout. */
+  public interface BodySearch {
+    /** With a {@code room}, it keeps to those sites and to the order of the gates. */
+    Plan route(Circuit body, int[] entry, @Nullable BitSet room);
+  }
+
+  public Expander(Device device, Circuit whole, BodySearch search, StopCondition stop) {
+    usedQubits = whole.usedQubits().stream().toArray();
     this.device = device;
     this.search = search;
     this.stop = stop;
@@ -98,7 +106,7 @@ public final class Expander {
   private static void addExit(
       List<Step> steps, int origin, Operation exit, SwapTrail trail, int loopMark) {
     int mark = trail.mark();
-    List<Step> back = new ArrayList<>(trail.wayBack(loopMark));
+    List<Step> back = new ArrayList<>(trail.wayBack(loopMark, site -> true));
     back.forEach(trail::follow);
     steps.addAll(back);
     steps.add(new Plan.Apply(origin, trail.sitesOf(exit.qubits())));
@@ -111,7 +119,12 @@ public final class Expander {
     ControlFlow flow = (ControlFlow) operation.action();
     List<List<Step>> bodies = new ArrayList<>();
     for (Body body : flow.bodies()) {
-      bodies.add(route(body.circuit(), trail, flow.loop() ? trail.mark() : loopMark));
+      BitSet room = null;
+      if (flow.selfContained()) {
+        List<int[]> choices = List.of(trail.sitesOf(operation.qubits()), trail.sitesOf(usedQubits));
+        room = SelfContained.room(device, body.circuit(), layout(body.circuit(), trail), choices);
+      }
+      bodies.add(route(body.circuit(), trail, flow.loop() ? trail.mark() : loopMark, room));
     }
     IntStream touched =
         bodies.stream().flatMap(List::stream).flatMapToInt(step -> IntStream.of(step.sites()));
@@ -119,21 +132,29 @@ public final class Expander {
     return new Plan.Flow(origin, bodies, IntStream.concat(own, touched).distinct().toArray());
   }
 
-  private List<Step> route(Circuit body, SwapTrail trail, int loopMark) {
+  private static int[] layout(Circuit body, SwapTrail trail) {
+    return trail.sitesOf(IntStream.range(0, body.qubitCount()).toArray());
+  }
+
+  private List<Step> route(Circuit body, SwapTrail trail, int loopMark, @Nullable BitSet room) {
     int mark = trail.mark();
     Outline outline = Outline.withFirstPair(body);
-    int[] entry = trail.sitesOf(IntStream.range(0, body.qubitCount()).toArray());
+    int[] entry = layout(body, trail);
     List<Step> inPlace = new ArrayList<>();
     boolean fits = true;
     for (Operation operation : outline.circuit().operations()) {
       int[] sites = trail.sitesOf(operation.qubits());
       inPlace.add(new Plan.Apply(inPlace.size(), sites));
       fits &= !operation.needsCoupler() || isWorkingCoupler(sites);
+      fits &= device.offers(operation.instruction(), sites);
     }
-    List<Step> planned = fits ? inPlace : search.apply(outline.circuit(), entry).steps();
+    List<Step> planned = fits ? inPlace : search.route(outline.circuit(), entry, room).steps();
     List<Step> steps = expand(outline, planned, trail, loopMark);
-    steps.addAll(trail.wayBack(mark));
+    steps.addAll(trail.wayBack(mark, site -> room == null || room.get(site)));
     trail.rewind(mark);
+    if (room != null && !fits) {
+      steps = SelfContained.withSwapsInside(device, body, entry, steps);
+    }
     int end = steps.size();
     while (end > 0 && steps.get(end - 1) instanceof Plan.Swap) {
       end--;

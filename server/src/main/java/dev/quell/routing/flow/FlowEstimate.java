@@ -7,6 +7,7 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
 import dev.quell.circuit.StandardGate;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
@@ -32,15 +33,21 @@ import java.util.stream.IntStream;
  * @param once as if every body ran once, one after another
  * @param withLoops the same, plus the swaps of every further run of a loop
  */
-public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> deadCouplers) {
+public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> couplersUsed) {
   private static final double MOST_RUNS = 1e4;
 
   public static FlowEstimate of(
-      Device device, Circuit circuit, Plan plan, boolean resynthesis, StopCondition stop) {
+      Device device, Circuit circuit, Plan plan, Translation translation, StopCondition stop) {
     Unrolled unrolled = new Unrolled(new LossModel(device));
     unrolled.add(circuit, plan.steps(), 1);
-    Circuit onSites = new Circuit(device.size(), 0, unrolled.operations);
-    BlockGraph blocks = new BlockGraph(onSites, resynthesis, stop::checkCancelled);
+    Circuit onSites =
+        new Circuit(
+            device.size(),
+            1,
+            unrolled.operations,
+            List.of(),
+            IntStream.of(circuit.readAfterwards()).map(q -> plan.finalLayout()[q]).toArray());
+    BlockGraph blocks = new BlockGraph(onSites, translation, stop::checkCancelled);
     int[] inPlace = IntStream.range(0, device.size()).toArray();
     Problem problem = Problem.withEveryCoupler(device, blocks, Objective.LOSS, inPlace, stop);
     Route route = new Route(inPlace, Orders.source(blocks), Layout.empty(blocks.nodeCount()));
@@ -50,7 +57,7 @@ public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> dead
     return new FlowEstimate(
         once,
         once.plus(unrolled.repeatedLoss, repeats, 0, Node.SWAP_GATES * repeats),
-        new MoveCosts(problem, route).deadCouplers());
+        new MoveCosts(problem, route).usedCouplers());
   }
 
   /** A plan as a circuit on the sites that costs the same. It need not compute the same. */
@@ -77,8 +84,9 @@ public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> dead
       for (Step step : steps) {
         int[] sites = step.sites();
         if (step instanceof Plan.Apply apply) {
-          Operation.Action action = circuit.operation(apply.operation()).action();
-          operations.add(Operation.on(action == Fence.EXIT ? Fence.BARRIER : action, sites));
+          Operation source = circuit.operation(apply.operation());
+          Operation.Action action = source.action() == Fence.EXIT ? Fence.BARRIER : source.action();
+          operations.add(new Operation(action, sites, new int[source.isMeasurement() ? 1 : 0]));
         } else if (step instanceof Plan.FusedSwap swap) {
           operations.add(Operation.on(circuit.operation(swap.operation()).action(), sites));
           addSwap(swap.fusion() == Node.Fusion.CANCEL_CX ? CX : SWAP, sites, runs);

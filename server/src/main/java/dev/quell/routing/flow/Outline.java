@@ -17,11 +17,14 @@ import java.util.stream.IntStream;
  * A circuit without control flow that stands in for one with it.
  *
  * <p>Each piece of control flow becomes two barriers with a meeting between them for some of the
- * pairs in its bodies. It may run at any of those meetings.
+ * pairs in its bodies. It may run at any of those meetings. Self-contained control flow gets none,
+ * since a meeting draws swaps to the outside.
  */
 public final class Outline {
   /** Keeps a long loop from outweighing all else, and its depth from overflowing. */
   private static final int HEAVIEST = 100;
+
+  private static final Operation.Action IN_USE = new Operation.Opaque("", false);
 
   /** Two qubits, the lower first. */
   record Pair(int low, int high) {}
@@ -30,9 +33,11 @@ public final class Outline {
   private final List<Operation> operations = new ArrayList<>();
   private final IntList origins = new IntList();
   private final Map<Integer, Map<Pair, Integer>> pairsOf = new HashMap<>();
+  private final boolean intoSelfContained;
   private final Circuit circuit;
 
-  private Outline(Circuit source, int mostMeetings) {
+  private Outline(Circuit source, int mostMeetings, boolean intoSelfContained) {
+    this.intoSelfContained = intoSelfContained;
     this.source = source;
     int[] place = new int[source.operations().size()];
     for (int index = 0; index < place.length; index++) {
@@ -45,16 +50,22 @@ public final class Outline {
     }
     List<int[]> layers =
         source.layers().stream().map(l -> IntStream.of(l).map(i -> place[i]).toArray()).toList();
-    circuit = new Circuit(source.qubitCount(), source.clbitCount(), operations, layers);
+    circuit = source.with(operations, layers);
   }
 
   public static Outline withEveryPair(Circuit source) {
-    return new Outline(source, Integer.MAX_VALUE);
+    return new Outline(source, Integer.MAX_VALUE, false);
   }
 
-  /** Even one meeting keeps a body, which may borrow any qubit, ahead of the final measurements. */
+  /**
+   * With the pairs of self-contained bodies too. It can choose a layout, but cannot be expanded.
+   */
+  public static Outline forLayout(Circuit source) {
+    return new Outline(source, Integer.MAX_VALUE, true);
+  }
+
   public static Outline withFirstPair(Circuit source) {
-    return new Outline(source, 1);
+    return new Outline(source, 1, false);
   }
 
   private void add(int origin, Operation operation) {
@@ -64,6 +75,7 @@ public final class Outline {
 
   private void addStandIn(int index, int mostMeetings) {
     Operation operation = source.operation(index);
+    Circuit alone = new Circuit(source.qubitCount(), 0, List.of(operation));
     Operation barrier =
         new Operation(
             Fence.BARRIER,
@@ -76,12 +88,13 @@ public final class Outline {
     Map<Pair, Integer> pairs = new LinkedHashMap<>();
     countPairs(operation, 1, pairs);
     pairsOf.put(index, pairs);
-    add(index, barrier);
-    if (operation.action() instanceof ControlFlow) {
-      // A qubit that only a body uses still needs a working site.
-      new Circuit(source.qubitCount(), 0, List.of(operation))
-          .usedQubits().stream().forEach(qubit -> add(index, Operation.on(Fence.OPAQUE, qubit)));
-    }
+    // A body may borrow any qubit for its swaps, so it must run ahead of the final measurements.
+    boolean maySwap = alone.anywhere(Operation::mayNeedSwaps);
+    add(index, maySwap ? new Operation(Fence.BODY, barrier.qubits(), barrier.clbits()) : barrier);
+    // A qubit that only a body uses still needs a working site, and one that suits its
+    // instructions.
+    alone.usedQubits().stream().forEach(qubit -> add(index, Operation.on(IN_USE, qubit)));
+    addInstructions(index, operation);
     pairs.entrySet().stream()
         .limit(mostMeetings)
         .forEach(
@@ -97,12 +110,23 @@ public final class Outline {
     }
   }
 
-  private static void countPairs(Operation operation, int runs, Map<Pair, Integer> pairs) {
+  private void addInstructions(int origin, Operation operation) {
+    if (operation.action() instanceof ControlFlow flow) {
+      for (Body body : flow.bodies()) {
+        body.circuit().operations().forEach(inner -> addInstructions(origin, inner));
+      }
+    } else if (operation.qubits().length == 1 && operation.instruction() != null) {
+      add(origin, Operation.on(operation.action(), operation.qubits()));
+    }
+  }
+
+  private void countPairs(Operation operation, int runs, Map<Pair, Integer> pairs) {
     if (operation.needsCoupler()) {
       int[] on = operation.qubits();
       Pair pair = new Pair(Math.min(on[0], on[1]), Math.max(on[0], on[1]));
       pairs.merge(pair, runs, (a, b) -> Math.min(HEAVIEST, a + b));
-    } else if (operation.action() instanceof ControlFlow flow) {
+    } else if (operation.action() instanceof ControlFlow flow
+        && (intoSelfContained || !flow.selfContained())) {
       int inside = (int) Math.min(HEAVIEST, (long) runs * flow.runs());
       for (Body body : flow.bodies()) {
         body.circuit().operations().forEach(inner -> countPairs(inner, inside, pairs));

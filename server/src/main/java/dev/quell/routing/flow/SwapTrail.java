@@ -10,6 +10,7 @@ import dev.quell.routing.plan.Plan.Step;
 import dev.quell.routing.tokenswap.TokenSwapper;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -67,8 +68,8 @@ final class SwapTrail {
     }
   }
 
-  /** The swaps since the mark in reverse, or token swapping's if they are quieter. */
-  List<Step> wayBack(int mark) {
+  /** The swaps since the mark in reverse, or token swapping's if they are quieter and allowed. */
+  List<Step> wayBack(int mark, IntPredicate mayBorrow) {
     if (mark == edges.size()) {
       return List.of();
     }
@@ -78,7 +79,10 @@ final class SwapTrail {
     IntStream.of(back).forEach(goal::swap);
     if (swapper.canReach(layout.sites(), goal.sites())) {
       int[] direct = swapper.swaps(layout.sites(), goal.sites());
-      back = loss(direct) < loss(back) || direct.length == 0 ? direct : back;
+      boolean allowed =
+          IntStream.of(direct)
+              .allMatch(e -> mayBorrow.test(graph.low(e)) && mayBorrow.test(graph.high(e)));
+      back = direct.length == 0 || (allowed && loss(direct) < loss(back)) ? direct : back;
     }
     return IntStream.of(back)
         .<Step>mapToObj(e -> new Plan.Swap(graph.low(e), graph.high(e)))

@@ -67,13 +67,15 @@ public final class LineNetwork {
     List<int[]> edges = IntStream.range(1, length).mapToObj(i -> new int[] {i - 1, i}).toList();
     double[] gates = new double[length - 1];
     double[] idle = new double[length];
-    double[] readouts = new double[length];
+
     Arrays.fill(gates, 1.5 * length);
     Arrays.fill(idle, length * problem.model().gateSeconds(0));
-    Arrays.fill(
-        readouts,
-        IntStream.of(qubits).map(q -> problem.prices().measurements[q]).average().orElse(0));
-    return new Footprint(new CouplingGraph(length, edges), gates, idle, readouts);
+
+    return new Footprint(
+        new CouplingGraph(length, edges),
+        gates,
+        idle,
+        problem.prices().qubitUse.meanOf(qubits, length));
   }
 
   /** In a Fourier transform this is the order in which the qubits take their turns. */

@@ -4,11 +4,13 @@ import static dev.quell.routing.plan.Layout.NONE;
 
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.GateFamily;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Precedence;
 import dev.quell.circuit.StandardGate;
+import dev.quell.circuit.Translation;
 import dev.quell.routing.plan.Orders;
 import dev.quell.routing.plan.Route;
 import java.util.ArrayList;
@@ -76,20 +78,24 @@ public final class Repetition {
     }
     List<Operation> operations = new ArrayList<>(Arrays.asList(onPair));
     for (int index : blocks.ending()) {
-      if (blocks.circuit().operation(index).action() == Operation.Fence.MEASURE) {
+      if (blocks.circuit().operation(index).isMeasurement()) {
         operations.add(blocks.circuit().operation(index));
       }
     }
     IntList[] members = IntList.array(blocks.circuit().layers().size() + 1);
     IntStream.range(0, onPair.length).forEach(pair -> members[layerOfPair[pair]].add(pair));
     List<int[]> layers = Arrays.stream(IntList.toArrays(members)).skip(1).toList();
-    Circuit circuit =
-        new Circuit(blocks.qubitCount(), blocks.circuit().clbitCount(), operations, layers);
-    return new BlockGraph(circuit, false, checkCancelled);
+    Circuit circuit = blocks.circuit().with(operations, layers);
+    Translation whole = blocks.translation();
+    // A round needs resynthesis only for its prices, and only where those differ from cx's.
+    boolean resynthesis = whole.resynthesis() && whole.main() == GateFamily.ISWAP;
+    return new BlockGraph(
+        circuit, new Translation(resynthesis, false, whole.main(), whole.second()), checkCancelled);
   }
 
   private static Operation.Action standIn(Node block) {
-    return block.gates() <= 1 ? named("cz") : named("rzz", 1);
+    // Only a block like cx takes fewer than three gates together with a swap.
+    return block.gatesWithSwap() < Node.SWAP_GATES ? named("cz") : named("rzz", 1);
   }
 
   private static Operation.Action named(String name, double... angles) {

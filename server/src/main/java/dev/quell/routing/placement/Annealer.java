@@ -33,7 +33,7 @@ public final class Annealer {
   private final float[] distance;
   private final float[][] weights;
   private final float[] waiting;
-  private final float[] readouts;
+  private final float siteShare;
   private final float meanWeight;
 
   /** A block weighs {@code decay} times less for each block that comes before it on its qubits. */
@@ -59,16 +59,15 @@ public final class Annealer {
     meanWeight = (float) (total / qubits.length);
     weights = new float[blocks.qubitCount()][];
     waiting = new float[blocks.qubitCount()];
-    readouts = new float[blocks.qubitCount()];
+
     // Sites matter for the whole circuit, so they are scaled down as the blocks were.
-    float share = (float) (SITE_WEIGHT * total / blocks.blockCount());
+    siteShare = (float) (SITE_WEIGHT * total / blocks.blockCount());
     for (int qubit : qubits) {
       weights[qubit] = new float[interactions.degree(qubit)];
       for (int k = 0; k < weights[qubit].length; k++) {
         weights[qubit][k] = (float) pairWeight[interactions.edges(qubit)[k]];
       }
-      waiting[qubit] = share * timeline.timeInUse(qubit);
-      readouts[qubit] = share * problem.prices().measurements[qubit];
+      waiting[qubit] = siteShare * timeline.timeInUse(qubit);
     }
   }
 
@@ -143,10 +142,11 @@ public final class Annealer {
   /** The change if {@code mover} and {@code other} trade sites, counting only mover's terms. */
   private float halfDelta(int[] siteOf, int mover, int other, int from, int to) {
     float[] waitCost = problem.prices().waitCost;
-    float[] readoutCost = problem.prices().readoutCost;
+
     float delta =
         waiting[mover] * (waitCost[to] - waitCost[from])
-            + readouts[mover] * (readoutCost[to] - readoutCost[from]);
+            + siteShare
+                * (problem.prices().useCost(mover, to) - problem.prices().useCost(mover, from));
     int oldRow = from * graph.size();
     int newRow = to * graph.size();
     int[] partners = interactions.neighbours(mover);

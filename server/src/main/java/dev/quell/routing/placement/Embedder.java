@@ -7,6 +7,7 @@ import dev.quell.cost.LossModel.Leak;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Layout;
 import dev.quell.routing.plan.Problem;
+import dev.quell.routing.plan.Route;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,12 +15,14 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * Lays a footprint onto the device so that each of its edges is a coupler, as quietly as it can.
+ * Lays a footprint onto the device so that each of its tight edges is a coupler, as quietly as it
+ * can.
  *
  * <p>Method: backtracking over the vertices, most constrained first, restarted from each site in
  * turn with a growing allowance of steps. A branch is cut when a placed vertex has too few free
  * neighbours left, or when it is well behind the best embedding so far. Bounded by a step count, so
- * it may miss an embedding, or the quietest one.
+ * it may miss an embedding, or the quietest one. A long path or ring goes to {@link ChainAnnealer}
+ * first, whose best then bounds the search.
  *
  * <p>Source: the vertex order follows Bonnici et al., "A subgraph isomorphism algorithm and its
  * application to biochemical data", BMC Bioinformatics 14 (2013).
@@ -41,7 +44,11 @@ public final class Embedder {
   private final int[] siteOf;
   private final int[] vertexAt;
   private final int[] freeNeighbours;
+  private final int[] tightDegree;
+
+  /** Along tight edges. */
   private final int[] unplacedNeighbours;
+
   private final double[] gatesOn;
   private final List<int[]> found = new ArrayList<>();
   private int[] order = {};
@@ -64,9 +71,10 @@ public final class Embedder {
     siteOf = Layout.empty(shape.size());
     vertexAt = Layout.empty(device.size());
     freeNeighbours = new int[device.size()];
-    unplacedNeighbours = new int[shape.size()];
+    tightDegree = IntStream.range(0, shape.size()).map(footprint::tightDegree).toArray();
+    unplacedNeighbours = tightDegree.clone();
     Arrays.setAll(freeNeighbours, device::degree);
-    Arrays.setAll(unplacedNeighbours, shape::degree);
+
     gatesOn = new double[device.edgeCount()];
   }
 
@@ -81,6 +89,12 @@ public final class Embedder {
       return found;
     }
     long limit = stepsToFind;
+    ChainAnnealer chain = ChainAnnealer.of(problem, footprint);
+    if (chain != null) {
+      chooseOrder();
+      chain.anneal(stepsToImprove, random).forEach(this::consider);
+      limit = found.isEmpty() ? limit : stepsToImprove / 4;
+    }
     long allowance = 8L * vertices.length;
     for (int round = 0; steps < limit; round++, allowance += allowance / 2) {
       chooseOrder();
@@ -108,8 +122,28 @@ public final class Embedder {
     return found;
   }
 
+  private void consider(int[] sites) {
+    double loss = 0;
+    for (int vertex : order) {
+      loss += lossOf(vertex, sites[vertex]);
+      toggle(vertex, sites[vertex], 1);
+    }
+    if (loss < best) {
+      keep(loss);
+    }
+    for (int vertex : Route.reverse(order)) {
+      toggle(vertex, sites[vertex], -1);
+    }
+  }
+
+  private void keep(double loss) {
+    best = loss;
+    found.add(0, siteOf.clone());
+    found.subList(Math.min(KEPT, found.size()), found.size()).clear();
+  }
+
   private boolean degreesFit() {
-    int[] needed = IntStream.of(vertices).map(v -> -shape.degree(v)).sorted().toArray();
+    int[] needed = IntStream.of(vertices).map(v -> -tightDegree[v]).sorted().toArray();
     int[] offered =
         IntStream.range(0, device.size()).map(s -> -device.degree(s)).sorted().toArray();
     return IntStream.range(0, needed.length).allMatch(i -> needed[i] >= offered[i]);
@@ -164,13 +198,13 @@ public final class Embedder {
     double gate =
         IntStream.range(0, device.edgeCount()).mapToDouble(model::gateLoss).min().orElse(0);
     double wait = IntStream.range(0, device.size()).mapToDouble(model::waitingRate).min().orElse(0);
-    double read = IntStream.range(0, device.size()).mapToDouble(model::readoutLoss).min().orElse(0);
+
     leastToCome = new double[order.length + 1];
     shareToCome = new double[order.length + 1];
     boolean[] later = new boolean[shape.size()];
     for (int i = order.length - 1; i >= 0; i--) {
       int vertex = order[i];
-      double least = footprint.idleSeconds()[vertex] * wait + footprint.readouts()[vertex] * read;
+      double least = footprint.idleSeconds()[vertex] * wait + footprint.use().lossAt(vertex, 0);
       for (int k = 0; k < shape.degree(vertex); k++) {
         least +=
             later[shape.neighbours(vertex)[k]]
@@ -195,9 +229,7 @@ public final class Embedder {
     }
     toggle(vertex, site, 1);
     if (depth + 1 == order.length) {
-      best = loss;
-      found.add(0, siteOf.clone());
-      found.subList(Math.min(KEPT, found.size()), found.size()).clear();
+      keep(loss);
     } else {
       for (long option : options(order[depth + 1])) {
         if (steps >= stepLimit) {
@@ -212,8 +244,9 @@ public final class Embedder {
   /** The sites that fit, in the low halves of longs whose high halves sort them. */
   private long[] options(int vertex) {
     int anchor = NONE;
-    for (int neighbour : shape.neighbours(vertex)) {
-      anchor = siteOf[neighbour] != NONE ? siteOf[neighbour] : anchor;
+    for (int k = 0; k < shape.degree(vertex); k++) {
+      int site = siteOf[shape.neighbours(vertex)[k]];
+      anchor = site != NONE && footprint.isTight(shape.edges(vertex)[k]) ? site : anchor;
     }
     long[] options = new long[anchor == NONE ? device.size() : device.degree(anchor)];
     steps += options.length / 8;
@@ -241,19 +274,34 @@ public final class Embedder {
       if (other == NONE) {
         continue;
       }
-      if (shape.edge(vertex, other) >= 0) {
+      int edge = shape.edge(vertex, other);
+      if (edge >= 0 && footprint.isTight(edge)) {
         joined++;
       } else if (freeNeighbours[neighbour] <= unplacedNeighbours[other]) {
         return false;
       }
     }
-    return joined == shape.degree(vertex) - unplacedNeighbours[vertex];
+    return joined == tightDegree[vertex] - unplacedNeighbours[vertex]
+        && (tightDegree[vertex] == shape.degree(vertex) || isWithinReach(vertex, site));
+  }
+
+  private boolean isWithinReach(int vertex, int site) {
+    for (int k = 0; k < shape.degree(vertex); k++) {
+      int other = siteOf[shape.neighbours(vertex)[k]];
+      int edge = shape.edges(vertex)[k];
+      if (other != NONE
+          && !footprint.isTight(edge)
+          && problem.distances().steps[site * device.size() + other] > footprint.reach()[edge]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private double lossOf(int vertex, int site) {
     double loss =
         footprint.idleSeconds()[vertex] * model.waitingRate(site)
-            + footprint.readouts()[vertex] * model.readoutLoss(site);
+            + footprint.use().lossOn(vertex, site);
     for (Leak leak : model.leaksOnto(site)) {
       loss += gatesOn[leak.edge()] * leak.loss();
     }
@@ -261,14 +309,28 @@ public final class Embedder {
     for (int k = 0; k < neighbours.length; k++) {
       if (siteOf[neighbours[k]] != NONE) {
         int edge = device.edge(site, siteOf[neighbours[k]]);
-        double perGate = model.gateLoss(edge);
-        for (Leak leak : model.leaksFrom(edge)) {
-          perGate += vertexAt[leak.spectator()] != NONE ? leak.loss() : 0;
-        }
+        double perGate =
+            edge >= 0 ? lossPerGate(edge) : lossPerDistantGate(site, siteOf[neighbours[k]]);
         loss += footprint.gates()[shape.edges(vertex)[k]] * perGate;
       }
     }
     return loss;
+  }
+
+  private double lossPerGate(int edge) {
+    double loss = model.gateLoss(edge);
+    for (Leak leak : model.leaksFrom(edge)) {
+      loss += vertexAt[leak.spectator()] != NONE ? leak.loss() : 0;
+    }
+    return loss;
+  }
+
+  /** A block of two gates takes six more for each step that it must go and come back. */
+  private double lossPerDistantGate(int a, int b) {
+    int at = a * device.size() + b;
+    return (3 - 2.0 / problem.distances().steps[at])
+        * problem.distances().cost[at]
+        * problem.prices().unitLoss;
   }
 
   /** Places a vertex (+1) or takes it back (-1). */
@@ -280,6 +342,9 @@ public final class Embedder {
     }
     int[] neighbours = shape.neighbours(vertex);
     for (int k = 0; k < neighbours.length; k++) {
+      if (!footprint.isTight(shape.edges(vertex)[k])) {
+        continue;
+      }
       unplacedNeighbours[neighbours[k]] -= change;
       if (siteOf[neighbours[k]] != NONE) {
         int edge = device.edge(site, siteOf[neighbours[k]]);

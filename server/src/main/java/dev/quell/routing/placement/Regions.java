@@ -3,6 +3,7 @@ package dev.quell.routing.placement;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.cost.Distances;
 import dev.quell.cost.Prices;
+import dev.quell.cost.SiteUse;
 import dev.quell.routing.plan.Problem;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -27,12 +28,13 @@ public final class Regions {
     BlockGraph blocks = problem.blocks();
     Prices prices = problem.prices();
     int[] sites = problem.territory().sitesFor(blocks.activeQubits()[0]);
-    double readouts =
-        IntStream.of(blocks.activeQubits()).map(q -> prices.measurements[q]).average().orElse(0);
+    SiteUse meanQubit = prices.qubitUse.meanOf(blocks.activeQubits(), 1);
     float[] siteCost = new float[problem.graph().size()];
     for (int site : sites) {
       siteCost[site] =
-          (float) (duration * prices.waitCost[site] + readouts * prices.readoutCost[site]);
+          (float)
+              (duration * prices.waitCost[site]
+                  + (meanQubit.lossOn(0, site) - meanQubit.lossAt(0, 0.5)) * prices.perLoss);
     }
     int count = Math.min(sites.length, MOST_CENTRES);
     int[] centres =

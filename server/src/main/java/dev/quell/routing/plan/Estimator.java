@@ -3,34 +3,19 @@ package dev.quell.routing.plan;
 import static dev.quell.routing.plan.Layout.NONE;
 
 import dev.quell.circuit.BlockGraph;
-import dev.quell.circuit.IntList;
+import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossMeter;
 
 /** Prices whole routes with the loss model, in time linear in their length. Thread-safe. */
 public final class Estimator {
-  /** Any run of one-qubit gates can be done with two pulses. */
-  private static final int MOST_PULSES_PER_RUN = 2;
-
   private final Problem problem;
-  private final int[] endingPulses;
-  private final int[] endingFences;
+  private final PulseCounts pulses;
 
   public Estimator(Problem problem) {
     this.problem = problem;
-    BlockGraph blocks = problem.blocks();
-    endingPulses = new int[blocks.qubitCount()];
-    IntList fences = new IntList();
-    for (int index : Route.reverse(blocks.ending())) {
-      Operation operation = blocks.circuit().operation(index);
-      if (!(operation.action() instanceof Operation.Gate gate)) {
-        fences.add(index);
-      } else if (endingPulses[operation.qubits()[0]] < MOST_PULSES_PER_RUN) {
-        endingPulses[operation.qubits()[0]] += LossMeter.needsPulse(gate) ? 1 : 0;
-      }
-    }
-    endingFences = fences.toArray();
+    pulses = new PulseCounts(problem.blocks());
   }
 
   /** The route must place every qubit. */
@@ -51,29 +36,56 @@ public final class Estimator {
     BlockGraph blocks = problem.blocks();
     LossMeter meter = new LossMeter(problem.model());
     Layout layout = new Layout(problem.graph(), route.end(problem.graph()));
-    for (int index : endingFences) {
-      meter.fence(blocks.circuit().operation(index), layout.sites());
+    for (int qubit : blocks.circuit().readAfterwards()) {
+      meter.readout(layout.siteOf(qubit));
     }
-    for (int qubit = 0; qubit < endingPulses.length; qubit++) {
-      meter.pulses(layout.siteOf(qubit), endingPulses[qubit]);
+    int[] ending = blocks.ending();
+    for (int i = ending.length - 1; i >= 0; i--) {
+      Operation operation = blocks.circuit().operation(ending[i]);
+      if (operation.action() instanceof Operation.Gate) {
+        meter.pulses(layout.siteOf(operation.qubits()[0]), pulses.inEnding(i));
+      } else {
+        meter.fence(operation, layout.sites());
+      }
     }
     MoveCosts costs = new MoveCosts(problem, route);
     byte[] basisChanges = basisChanges(route);
     for (int move = route.length() - 1; move >= 0; move--) {
       problem.stop().checkCancelled();
-      if (costs.edge(move) == NONE) {
-        int fence = blocks.node(route.nodes()[move]).operations()[0];
-        meter.fence(blocks.circuit().operation(fence), layout.sites());
+      int node = route.nodes()[move];
+      int edge = costs.edge(move);
+      if (node != NONE && (edge == NONE || isNativeInstruction(node))) {
+        meterFence(meter, node, layout);
       } else {
-        meter.nativeGates(costs.edge(move), costs.gates(move));
-        meter.pulses(problem.graph().low(costs.edge(move)), basisChanges[move]);
-        meter.pulses(problem.graph().high(costs.edge(move)), basisChanges[move]);
+        meter.nativeGates(edge, costs.gates(move), costs.secondGates(move));
+        if (basisChanges[move] > 0) {
+          meter.pulses(problem.graph().low(edge), basisChanges[move]);
+          meter.pulses(problem.graph().high(edge), basisChanges[move]);
+        }
       }
       if (route.swaps()[move] != NONE) {
         layout.swap(route.swaps()[move]);
       }
     }
     return meter;
+  }
+
+  private boolean isNativeInstruction(int block) {
+    Node node = problem.blocks().node(block);
+    return node.matrix() == null
+        && problem.blocks().circuit().operation(node.operations()[0]).instruction() != null;
+  }
+
+  private void meterFence(LossMeter meter, int node, Layout layout) {
+    BlockGraph blocks = problem.blocks();
+    Operation fence = blocks.circuit().operation(blocks.node(node).operations()[0]);
+    meter.fence(fence, layout.sites());
+    int[] before = pulses.beforeFence(node);
+    for (int side = 0; side < before.length; side++) {
+      if (before[side] != PulseCounts.NO_GATE) {
+        meter.pulses(layout.siteOf(fence.qubits()[side]), before[side]);
+      }
+    }
   }
 
   /** For each move, on how many qubits it needs a basis change: a pulse there and one back. */

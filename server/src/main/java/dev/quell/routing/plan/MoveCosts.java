@@ -3,8 +3,8 @@ package dev.quell.routing.plan;
 import static dev.quell.routing.plan.Layout.NONE;
 
 import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.GateCount;
 import dev.quell.circuit.Merger;
-import dev.quell.circuit.Node;
 import dev.quell.device.Coupler;
 import dev.quell.device.CouplingGraph;
 import dev.quell.device.Device;
@@ -22,6 +22,7 @@ public final class MoveCosts {
   private final Device device;
   private final int[] edges;
   private final int[] gates;
+  private final int[] secondGates;
   private final boolean[] merged;
 
   /** The route may be a reversed one. */
@@ -31,7 +32,9 @@ public final class MoveCosts {
     device = problem.model().device();
     edges = Layout.empty(route.length());
     gates = new int[route.length()];
+    secondGates = new int[route.length()];
     merged = new boolean[route.length()];
+    GateCount plainSwap = GateCount.of(blocks.translation().swapGates());
     int[] lastMoveOn = Layout.empty(graph.size());
     Layout layout = new Layout(graph, route.start());
     for (int move = 0; move < edges.length; move++) {
@@ -39,11 +42,11 @@ public final class MoveCosts {
       int swap = route.swaps()[move];
       if (swap != NONE) {
         edges[move] = swap;
-        gates[move] = node == NONE ? Node.SWAP_GATES : blocks.node(node).gatesWithSwap();
+        count(move, node == NONE ? plainSwap : blocks.node(node).withSwap());
         layout.swap(swap);
       } else if (blocks.isBlock(node)) {
         edges[move] = layout.edgeBetween(blocks.first(node), blocks.second(node));
-        gates[move] = blocks.node(node).gates();
+        count(move, blocks.node(node).alone());
       } else {
         for (int wire : blocks.node(node).wires()) {
           if (wire < blocks.qubitCount() && layout.siteOf(wire) != NONE) {
@@ -62,6 +65,12 @@ public final class MoveCosts {
     }
   }
 
+  private void count(int move, GateCount count) {
+    boolean second = count.second() > 0 && device.coupler(edges[move]).usesSecond();
+    gates[move] = second ? count.total() : count.mainOnly();
+    secondGates[move] = second ? count.second() : 0;
+  }
+
   private void merge(BlockGraph blocks, Route route, int before, int move) {
     int one = route.nodes()[before];
     int other = route.nodes()[move];
@@ -69,7 +78,7 @@ public final class MoveCosts {
     if (saved > 0) {
       boolean swapsOnce = (route.swaps()[before] == NONE) != (route.swaps()[move] == NONE);
       int together = blocks.node(one).gates() + blocks.node(other).gates() - saved;
-      together = swapsOnce ? (together == 1 ? 2 : 3) : together;
+      together = swapsOnce ? (together == 1 && secondGates[move] == 0 ? 2 : 3) : together;
       gates[before] = Math.min(gates[before], together);
       gates[move] = Math.min(gates[move], together - gates[before]);
       merged[before] = merged[move] = true;
@@ -83,6 +92,11 @@ public final class MoveCosts {
 
   public int gates(int move) {
     return gates[move];
+  }
+
+  /** How many of those are the device's second gate. */
+  public int secondGates(int move) {
+    return Math.min(gates[move], secondGates[move]);
   }
 
   /** Whether a move owes part of its price to the one next to it. */
@@ -101,7 +115,7 @@ public final class MoveCosts {
     return used.stream().toArray();
   }
 
-  public List<Coupler> deadCouplers() {
-    return IntStream.of(usedEdges()).mapToObj(device::coupler).filter(Coupler::isDead).toList();
+  public List<Coupler> usedCouplers() {
+    return IntStream.of(usedEdges()).mapToObj(device::coupler).toList();
   }
 }

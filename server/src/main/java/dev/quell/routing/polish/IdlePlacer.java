@@ -2,60 +2,121 @@ package dev.quell.routing.polish;
 
 import static dev.quell.routing.plan.Layout.NONE;
 
+import dev.quell.circuit.BlockGraph;
 import dev.quell.cost.LossModel;
+import dev.quell.cost.LossModel.Leak;
+import dev.quell.cost.SiteUse;
+import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Layout;
+import dev.quell.routing.plan.MoveCosts;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.Route;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
-import java.util.List;
 import java.util.stream.IntStream;
 
-/** Places the qubits that are in no block, so that the measured ones end on the best readout. */
+/**
+ * Places the qubits that are in no block. Those with most to lose choose first, by their own
+ * instructions, the crosstalk that they would suffer, and the waiting on a site that swaps use.
+ */
 public final class IdlePlacer {
-  private IdlePlacer() {}
+  private final Problem problem;
+  private final LossModel model;
 
-  public static Route complete(Problem problem, Route route) {
+  /** Those that need a working site come first, then those that are only read. */
+  private final int[] idle;
+
+  private final int choosy;
+
+  public IdlePlacer(Problem problem) {
+    this.problem = problem;
+    model = problem.model();
+    BlockGraph blocks = problem.blocks();
+    SiteUse use = problem.prices().qubitUse;
+    idle =
+        IntStream.range(0, blocks.qubitCount())
+            .filter(qubit -> blocks.interactions().degree(qubit) == 0)
+            .boxed()
+            .sorted(
+                Comparator.<Integer, Boolean>comparing(qubit -> !blocks.isUsed(qubit))
+                    .thenComparingDouble(qubit -> -use.lossAt(qubit, 1)))
+            .mapToInt(qubit -> qubit)
+            .toArray();
+    choosy = (int) IntStream.of(idle).filter(q -> blocks.isUsed(q) || use.lossAt(q, 1) > 0).count();
+  }
+
+  public Route complete(Route route) {
     int[] fixed = problem.fixedStart();
     if (fixed != null) {
       return route.startingFrom(fixed);
     }
-    int[] active = problem.blocks().activeQubits();
-    if (active.length == route.start().length) {
+    if (idle.length == 0) {
       return route;
     }
-    int[] start = Layout.empty(route.start().length);
-    for (int qubit : active) {
-      start[qubit] = route.start()[qubit];
+    int[] start = route.start().clone();
+    IntStream.of(idle).forEach(qubit -> start[qubit] = NONE);
+    Layout layout = new Layout(problem.graph(), start);
+    if (choosy > 0) {
+      placeChoosy(route.startingFrom(start), layout);
     }
-    int[] everySite = new int[problem.graph().size()];
-    Arrays.setAll(everySite, site -> site);
+    for (int i = choosy, site = 0; i < idle.length; site++) {
+      if (layout.qubitAt(site) == NONE) {
+        layout.put(idle[i++], site);
+      }
+    }
+    return route.startingFrom(layout.sites());
+  }
+
+  private void placeChoosy(Route route, Layout layout) {
+    int[] everySite = IntStream.range(0, problem.graph().size()).toArray();
     int[] destination = route.startingFrom(everySite).end(problem.graph());
-    Layout taken = new Layout(problem.graph(), start);
-    LossModel model = problem.model();
-    List<Integer> free =
-        IntStream.of(everySite)
-            .filter(site -> taken.qubitAt(site) == NONE)
-            .boxed()
-            .sorted(
-                Comparator.<Integer, Boolean>comparing(
-                        site -> !model.device().site(site).inService())
-                    .thenComparingDouble(
-                        site ->
-                            model.readoutLoss(destination[site])
-                                + model.pulseLoss(destination[site])))
-            .toList();
-    List<Integer> idle =
-        IntStream.range(0, start.length)
-            .filter(qubit -> start[qubit] == NONE)
-            .boxed()
-            .sorted(
-                Comparator.<Integer, Boolean>comparing(qubit -> !problem.blocks().isUsed(qubit))
-                    .thenComparingInt(qubit -> -problem.prices().measurements[qubit]))
-            .toList();
-    for (int i = 0; i < idle.size(); i++) {
-      start[idle.get(i)] = free.get(i);
+    double[] exposure = exposure(route);
+    for (int i = 0; i < choosy; i++) {
+      problem.stop().checkCancelled();
+      int best = NONE;
+      double least = Double.POSITIVE_INFINITY;
+      for (int site : everySite) {
+        if (layout.qubitAt(site) == NONE) {
+          int end = destination[site];
+          double loss = exposure[end] + problem.prices().qubitUse.lossOn(idle[i], end);
+          if (best == NONE || loss < least) {
+            best = site;
+            least = loss;
+          }
+        }
+      }
+      layout.put(idle[i], best);
     }
-    return route.startingFrom(start);
+  }
+
+  /** What any qubit that ends on a site adds to the loss. */
+  private double[] exposure(Route route) {
+    CouplingGraph graph = problem.graph();
+    double[] loss = new double[graph.size()];
+    if (!model.device().crosstalk().isEmpty()) {
+      MoveCosts costs = new MoveCosts(problem, route);
+      for (int move = 0; move < route.length(); move++) {
+        for (Leak leak :
+            costs.edge(move) == NONE ? new Leak[0] : model.leaksFrom(costs.edge(move))) {
+          loss[leak.spectator()] += costs.gates(move) * leak.loss();
+        }
+      }
+    }
+    BitSet swapped = new BitSet();
+    for (int edge : route.swapOrder()) {
+      swapped.set(graph.low(edge));
+      swapped.set(graph.high(edge));
+    }
+    double wait =
+        problem.prices().unitSeconds
+            * route.length()
+            / Math.max(1, problem.blocks().activeQubits().length);
+    for (int site = 0; site < loss.length; site++) {
+      loss[site] +=
+          model.loss(LossModel.PULSE, site)
+              + (swapped.get(site) ? wait * model.waitingRate(site) : 0);
+      loss[site] = model.device().site(site).inService() ? loss[site] : Double.POSITIVE_INFINITY;
+    }
+    return loss;
   }
 }

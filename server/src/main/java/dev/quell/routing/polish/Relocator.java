@@ -31,11 +31,11 @@ public final class Relocator {
       gates[i] = usage.gatesOn(edges[i]);
     }
     double[] idle = new double[graph.size()];
-    double[] readouts = new double[graph.size()];
+
     Arrays.setAll(idle, usage::idleSeconds);
-    Arrays.setAll(readouts, usage::readoutsOn);
+
     Footprint footprint =
-        new Footprint(new CouplingGraph(graph.size(), pairs), gates, idle, readouts);
+        new Footprint(new CouplingGraph(graph.size(), pairs), gates, idle, usage.siteUse());
     List<Route> moved = new ArrayList<>();
     for (int[] image : new Embedder(problem, footprint, random).search(steps, steps)) {
       int[] start = Layout.empty(route.start().length);

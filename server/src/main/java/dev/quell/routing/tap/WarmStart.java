@@ -1,5 +1,7 @@
 package dev.quell.routing.tap;
 
+import dev.quell.cost.LossModel;
+import dev.quell.cost.SiteUse;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.placement.Embedder;
 import dev.quell.routing.placement.Footprint;
@@ -7,7 +9,6 @@ import dev.quell.routing.plan.Effort;
 import dev.quell.routing.plan.Problem;
 import dev.quell.routing.plan.TrialRunner;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -94,8 +95,9 @@ final class WarmStart {
       }
     }
     // In each layer a site costs about half its readout error.
-    double[] readouts = new double[graph.size()];
-    Arrays.fill(readouts, allocation.length / 2.0);
+    SiteUse readouts = new SiteUse(problem.model(), graph.size());
+    IntStream.range(0, graph.size())
+        .forEach(site -> readouts.add(LossModel.READOUT, site, allocation.length / 2.0));
     Footprint footprint = new Footprint(shape, gates, new double[graph.size()], readouts);
     int[][] best = allocation;
     if (IntStream.of(sites).anyMatch(site -> shape.degree(site) == 0)) {

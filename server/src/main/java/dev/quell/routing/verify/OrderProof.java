@@ -75,10 +75,13 @@ final class OrderProof {
   }
 
   /** {@code planned[w]} lists the operations on wire w, with ~i for basis change i. */
-  void check(int[][] planned) {
+  void check(int[][] planned, boolean keepOrder) {
     int[] balance = new int[head.length];
     for (int wire = 0; wire < source.length; wire++) {
       if (!Arrays.equals(source[wire], planned[wire])) {
+        if (keepOrder) {
+          throw new WrongPlanException("the order on wire " + wire + " was to be kept");
+        }
         checkWire(wire, items(wire, source[wire]), items(wire, planned[wire]), balance);
       }
     }

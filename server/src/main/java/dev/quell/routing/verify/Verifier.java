@@ -6,6 +6,7 @@ import dev.quell.circuit.Matrix;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
+import dev.quell.circuit.Translation;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Plan;
 import java.util.ArrayList;
@@ -26,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class Verifier {
   private final Circuit circuit;
   private final CouplingGraph graph;
-  private final boolean resynthesis;
+  private final Translation translation;
   private final int[] qubitAt;
 
   /** For each site, where its state was when the whole plan began. */
@@ -43,12 +44,12 @@ public final class Verifier {
   private Verifier(
       Circuit circuit,
       CouplingGraph graph,
-      boolean resynthesis,
+      Translation translation,
       int[] start,
       Runnable checkCancelled) {
     this.circuit = circuit;
     this.graph = graph;
-    this.resynthesis = resynthesis;
+    this.translation = translation;
     this.checkCancelled = checkCancelled;
     qubitAt = occupants(start, "initial");
     origin = IntStream.range(0, graph.size()).toArray();
@@ -61,7 +62,7 @@ public final class Verifier {
   private Verifier(Circuit body, Verifier outer, boolean loop) {
     circuit = body;
     graph = outer.graph;
-    resynthesis = outer.resynthesis;
+    translation = outer.translation;
     checkCancelled = outer.checkCancelled;
     qubitAt = outer.qubitAt.clone();
     origin = outer.origin.clone();
@@ -75,34 +76,35 @@ public final class Verifier {
       Circuit circuit,
       CouplingGraph graph,
       int @Nullable [] requiredStart,
-      boolean resynthesis,
+      Translation translation,
       Plan plan,
       Runnable checkCancelled) {
-    replay(circuit, graph, requiredStart, resynthesis, plan, checkCancelled).proveOrder();
+    replay(circuit, graph, requiredStart, translation, plan, checkCancelled).proveOrder();
   }
 
   private void proveOrder() {
-    new OrderProof(circuit, basisChanges, checkCancelled).check(IntList.toArrays(history));
+    new OrderProof(circuit, basisChanges, checkCancelled)
+        .check(IntList.toArrays(history), translation.keepOrder());
   }
 
   /** Checks all but the order, for a plan whose order was verified in stages. */
   public static void verifySteps(
       Circuit circuit, CouplingGraph graph, Plan plan, Runnable checkCancelled) {
-    replay(circuit, graph, null, true, plan, checkCancelled);
+    replay(circuit, graph, null, Translation.toCx(true), plan, checkCancelled);
   }
 
   private static Verifier replay(
       Circuit circuit,
       CouplingGraph graph,
       int @Nullable [] requiredStart,
-      boolean resynthesis,
+      Translation translation,
       Plan plan,
       Runnable checkCancelled) {
     if (requiredStart != null && !Arrays.equals(requiredStart, plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
     }
     Verifier replay =
-        new Verifier(circuit, graph, resynthesis, plan.initialLayout(), checkCancelled);
+        new Verifier(circuit, graph, translation, plan.initialLayout(), checkCancelled);
     replay.runAll(plan.steps());
     if (!Arrays.equals(replay.qubitAt, replay.occupants(plan.finalLayout(), "final"))) {
       throw new WrongPlanException("the final layout is not where the swaps lead");
@@ -159,7 +161,7 @@ public final class Verifier {
       requireExpansion(fused);
       swap(sites);
     } else if (step instanceof Plan.BasisChange change) {
-      if (!resynthesis || sites.length != 1 || qubitAt[sites[0]] < 0) {
+      if (!translation.resynthesis() || sites.length != 1 || qubitAt[sites[0]] < 0) {
         throw new WrongPlanException("no basis change is allowed on " + Arrays.toString(sites));
       }
       history[qubitAt[sites[0]]].add(~basisChanges.size());
@@ -230,7 +232,7 @@ public final class Verifier {
         step.fusion() == Fusion.CANCEL_CX
             ? action instanceof Operation.Named
             : step.fusion() == Fusion.RESYNTHESIZE
-                && resynthesis
+                && translation.resynthesis()
                 && action instanceof Operation.Gate gate
                 && !gate.isSymbolic();
     if (!possible) {

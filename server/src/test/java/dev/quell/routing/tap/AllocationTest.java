@@ -49,7 +49,7 @@ class AllocationTest {
         }
       }
     }
-    return new Device(sites, couplers, crosstalk, false);
+    return new Device(sites, couplers, crosstalk);
   }
 
   private static int[][][] layers(int count, Random random) {
@@ -134,7 +134,7 @@ class AllocationTest {
             new Crosstalk(0, 1, 2, 0.001),
             new Crosstalk(0, 1, 2, 0.3),
             new Crosstalk(0, 1, 3, 0.4));
-    Device line = new Device(Collections.nCopies(4, site), Samples.line(4).couplers(), rows, false);
+    Device line = new Device(Collections.nCopies(4, site), Samples.line(4).couplers(), rows);
     Instance instance =
         new Instance(line, 3, new int[][][] {{{0, 1}}, {{0, 2}}}, null, settings(0.25, true));
     double noise = 6 * 0.03 + 2 * 0.005 + 0.3;

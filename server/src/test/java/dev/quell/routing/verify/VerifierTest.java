@@ -13,6 +13,7 @@ import dev.quell.Samples;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
+import dev.quell.circuit.Translation;
 import dev.quell.device.CouplingGraph;
 import dev.quell.routing.plan.Plan;
 import dev.quell.routing.plan.Plan.Apply;
@@ -37,7 +38,12 @@ class VerifierTest {
   private static ThrowingCallable verifying(Circuit circuit, int[] end, Step... steps) {
     return () ->
         Verifier.verify(
-            circuit, LINE, null, true, new Plan(IN_PLACE, end, List.of(steps)), () -> {});
+            circuit,
+            LINE,
+            null,
+            Translation.toCx(true),
+            new Plan(IN_PLACE, end, List.of(steps)),
+            () -> {});
   }
 
   private static ThrowingCallable reordering(Circuit circuit, int... order) {
@@ -64,7 +70,7 @@ class VerifierTest {
 
   private static Operation flow(boolean loop, boolean mayExit, Operation... body) {
     var bodies = List.of(new Operation.Body(0, circuit(3, body)));
-    return Operation.on(new Operation.ControlFlow(bodies, loop, 1, mayExit), 0, 2);
+    return Operation.on(new Operation.ControlFlow(bodies, loop, 1, mayExit, false), 0, 2);
   }
 
   private static Step withBody(int operation, int[] sites, Step... body) {
@@ -130,12 +136,14 @@ class VerifierTest {
     assertRefused(verifying(FAR, IN_PLACE, FIRST, SWAP, SECOND), "final layout is not");
     assertRefused(verifying(FAR, new int[] {1, 1, 2}, FIRST, SWAP, SECOND), "no site of its own");
     Plan plan = new Plan(IN_PLACE, SWAPPED, List.of(FIRST, SWAP, SECOND));
-    assertRefused(() -> Verifier.verify(FAR, LINE, SWAPPED, true, plan, () -> {}), "asked for");
+    assertRefused(
+        () -> Verifier.verify(FAR, LINE, SWAPPED, Translation.toCx(true), plan, () -> {}),
+        "asked for");
   }
 
   @Test
   void refusesAFusionThatTheClientCannotExpand() {
-    Circuit opaque = circuit(3, Operation.on(Operation.Fence.OPAQUE, 0, 1));
+    Circuit opaque = circuit(3, Operation.on(Samples.OPAQUE, 0, 1));
     Circuit symbolic = circuit(3, rotation("rzz", SYMBOL, 0, 1));
     assertRefused(
         verifying(opaque, SWAPPED, new FusedSwap(0, Fusion.CANCEL_CX, 0, 1)), "cannot be fused");
