@@ -17,9 +17,9 @@ import qiskit_quell as quell
 import support
 from farm_circuits import mixed
 from processes import HAPROXY, DaskScheduler, Server, free_port
-from qiskit_quell import _embedded
 from qiskit_quell._cli.batch_journal import NAME, Journal
 from qiskit_quell._cli.main import main
+from qiskit_quell._transport import embedded
 
 DEVICE = support.line(8)
 CIRCUITS = mixed(120, 4, 7)
@@ -138,7 +138,7 @@ def test_a_batch_outlives_its_embedded_server(one_by_one):
     class Killing(QuantumCircuit):
         @property
         def name(self):
-            _embedded.running().process.kill()
+            embedded.running().process.kill()
             return "killing"
 
         @name.setter
@@ -146,9 +146,9 @@ def test_a_batch_outlives_its_embedded_server(one_by_one):
             pass
 
     killing = Killing(2)
-    before = _embedded.running()
+    before = embedded.running()
     results = farm.compile_batch([*CIRCUITS[:10], killing, *CIRCUITS[10:20]], DEVICE)
-    assert _embedded.running() is not before
+    assert embedded.running() is not before
     assert farm.differing(results[:10] + results[11:], one_by_one[:20]) == 0
 
 

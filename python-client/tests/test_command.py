@@ -8,8 +8,8 @@ from qiskit import QuantumCircuit
 
 import qiskit_quell as quell
 import support
-from qiskit_quell._cli.circuit_files import read_circuit
 from qiskit_quell._cli.main import main
+from qiskit_quell._files.circuits import read_circuit
 
 ADDER = Path(__file__).parents[2] / "examples" / "adder.qasm"
 
@@ -80,7 +80,7 @@ def test_a_crosstalk_file_moves_the_circuit(tmp_path, capsys):
         ("qreg q[1];", ["--device", "fezz"], "try fez"),
         ("qreg q[1];", ["--crosstalk", "absent.json"], "absent.json: cannot read"),
         ("qreg q[1];", ["--time-limit", "0"], "time_limit must be"),
-        ("qreg q[1];", ["--noise-weight", "0.9"], "need --method tap"),
+        ("qreg q[1];", ["--noise-weight", "0.9"], 'method must be "tap"'),
         ("OPENQASM 3; qubit q; delay[160dt] q;", ["--format", "qasm2"], "has no delays"),
         (
             "qreg q[1]; creg c[1]; measure q -> c; if (c == 1) U(1,0,0) q;",

@@ -15,7 +15,7 @@ from qiskit.transpiler import CouplingMap, PassManager
 
 import qiskit_quell as quell
 import support
-from qiskit_quell._circuit_message import STANDARD_GATES
+from qiskit_quell._transpiler.circuit_message import STANDARD_GATES
 
 GATES = get_standard_gate_name_mapping()
 COMMUTING = ["rzz", "cz", "cp", "cx", "rz", "t", "x", "h", "sx", "rx"]

@@ -14,10 +14,10 @@ from qiskit.quantum_info import Statevector
 
 import qiskit_quell as quell
 import support
-from qiskit_quell._cli.circuit_files import read_circuit
-from qiskit_quell._cli.devices.lookup import load_device
 from qiskit_quell._cli.main import main
-from qiskit_quell._device_message import device_message
+from qiskit_quell._files.circuits import read_circuit
+from qiskit_quell._files.devices.lookup import load_device
+from qiskit_quell._transpiler.device_message import device_message
 
 OLDER_CSV = """\
 "Qubit","T1 (us)","T2 (us)","Readout assignment error ","Readout length (ns)","√x (sx) error ","ECR error ","Gate time (ns)","Operational"

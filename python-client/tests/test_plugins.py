@@ -122,10 +122,10 @@ def test_a_time_limit_is_reported(fez):
 
 def test_compiling_without_quell_loads_neither_grpc_nor_java():
     program = """
-import sys, qiskit, qiskit_quell._embedded
+import sys, qiskit, qiskit_quell._transport.embedded
 qiskit.transpile(qiskit.QuantumCircuit(2), coupling_map=[[0, 1]])
 assert "qiskit_quell._stages" in sys.modules
-assert "grpc" not in sys.modules and qiskit_quell._embedded._server is None
+assert "grpc" not in sys.modules and qiskit_quell._transport.embedded._server is None
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
 

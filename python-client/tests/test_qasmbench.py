@@ -11,7 +11,7 @@ from qiskit_ibm_runtime.fake_provider import FakeBrisbane, FakeFez
 
 import qiskit_quell as quell
 import support
-from qiskit_quell._cli.circuit_files import read_circuit
+from qiskit_quell._files.circuits import read_circuit
 
 FILES = sorted((support.DATA / "qasmbench").glob("*.qasm")) or [None]
 WIDEST_SIMULATED = 10

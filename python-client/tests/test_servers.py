@@ -12,7 +12,7 @@ import pytest
 
 import qiskit_quell as quell
 import support
-from qiskit_quell import _embedded
+from qiskit_quell._transport import embedded
 
 
 def route_and_check(**options):
@@ -49,7 +49,7 @@ def test_a_named_server_needs_its_token(guarded_server, monkeypatch):
 
 def test_the_embedded_server_refuses_strangers():
     with pytest.raises(quell.QuellError, match="UNAUTHENTICATED"):
-        route_and_check(server=_embedded.running().address)
+        route_and_check(server=embedded.running().address)
 
 
 @pytest.mark.parametrize("accepts", [False, True])
@@ -64,23 +64,22 @@ def test_an_unreachable_or_silent_server_is_named(accepts):
 
 
 def test_an_embedded_server_that_died_is_restarted():
-    first = _embedded.running()
+    first = embedded.running()
     first.process.kill()
     route_and_check()
-    assert _embedded.running() is not first
+    assert embedded.running() is not first
 
 
 def test_threads_share_one_server():
-    _embedded.discard()
+    embedded.discard()
     with ThreadPoolExecutor(4) as pool:
-        servers = list(pool.map(lambda _: (route_and_check(), _embedded.running())[1], range(8)))
+        servers = list(pool.map(lambda _: (route_and_check(), embedded.running())[1], range(8)))
     assert len(set(servers)) == 1
 
 
 def test_the_embedded_server_ends_when_its_parent_is_killed():
-    program = (
-        "from qiskit_quell import _embedded as e; print(e.running().address, flush=True); input()"
-    )
+    program = "from qiskit_quell._transport import embedded as e\n"
+        "print(e.running().address, flush=True); input()"
     with python(program) as parent:
         address = parent.stdout.readline().strip()
         assert is_listening(address)
@@ -90,23 +89,23 @@ def test_the_embedded_server_ends_when_its_parent_is_killed():
 
 
 def test_a_server_that_cannot_start_says_why(monkeypatch):
-    _embedded.discard()
+    embedded.discard()
     monkeypatch.setenv("JAVA_TOOL_OPTIONS", "-XX:+NoSuchOption")
     with pytest.raises(quell.QuellError, match=r"did not start.*NoSuchOption"):
         route_and_check()
-    _embedded.discard()
+    embedded.discard()
 
 
 PARALLEL = """
 import multiprocessing, os, sys
 import qiskit_quell as quell, support
 from qiskit.transpiler import AnalysisPass, PassManager
-from qiskit_quell import _embedded
+from qiskit_quell._transport import embedded
 
 class Note(AnalysisPass):
     def run(self, dag):
         import os, qiskit_quell
-        dag.metadata["by"] = os.getpid(), qiskit_quell._embedded.running().address
+        dag.metadata["by"] = os.getpid(), qiskit_quell.embedded.running().address
 
 if __name__ == "__main__":
     multiprocessing.set_start_method(sys.argv[1])
@@ -140,9 +139,9 @@ def test_ctrl_c_cancels_the_call_and_the_server_stays_usable():
     program = """
 import os, signal, threading, time, psutil
 import qiskit_quell as quell, support
-from qiskit_quell import _embedded
+from qiskit_quell._transport import embedded
 signal.signal(signal.SIGINT, signal.default_int_handler)
-server = psutil.Process(_embedded.running().process.pid)
+server = psutil.Process(embedded.running().process.pid)
 
 def interrupt():
     while sum(server.cpu_times()[:2]) < 5:
@@ -157,7 +156,7 @@ except KeyboardInterrupt:
     while server.cpu_percent(0.5) > 10:
         pass
     quell.generate_pass_manager(1, target=support.line(4)).run(support.complete(4))
-    print(_embedded.running().process.pid == server.pid)
+    print(embedded.running().process.pid == server.pid)
 """
     with python(program) as child:
         assert child.communicate()[0].split() == ["True"]

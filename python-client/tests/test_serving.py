@@ -13,7 +13,7 @@ import pytest
 import qiskit_quell as quell
 import support
 from processes import ROOT, Server
-from qiskit_quell import _embedded
+from qiskit_quell._transport import embedded
 from raw_requests import on_a_grid, route_method, unreasonable
 
 TOKEN = "0pen-sesame"
@@ -196,7 +196,7 @@ def test_sigterm_lets_a_running_call_finish():
 
 
 def test_a_shared_servers_variables_do_not_reach_the_embedded_one(monkeypatch):
-    _embedded.discard()
+    embedded.discard()
     monkeypatch.setenv("QUELL_TLS_CERT", "absent.pem")
     route(None)
-    assert _embedded.running().address.startswith("127.0.0.1:")
+    assert embedded.running().address.startswith("127.0.0.1:")

@@ -3,13 +3,13 @@
 # Qiskit imports every installed plugin for every compilation, so nothing here may import gRPC.
 from ._batch.api import transpile_batch
 from ._characterize.api import characterize
-from ._crosstalk import CrosstalkTable
+from ._characterize.scheduling import ExperimentSchedule, schedule_experiments
+from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
 from ._options import TapOptions
-from ._passes import QuellLayout, QuellSwap
-from ._scheduling import ExperimentSchedule, schedule_experiments
 from ._simulated.chip import SimulatedChip
 from ._stages import generate_pass_manager
+from ._transpiler.passes import QuellLayout, QuellSwap
 
 __all__ = [
     "CrosstalkTable",

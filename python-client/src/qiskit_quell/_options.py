@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
-from ._crosstalk import CrosstalkTable
+from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
 
 EFFORTS = ("fast", "default", "thorough")
@@ -87,6 +87,7 @@ class Options:
         _require(self, "server", isinstance(server, str | None) and server != "", '"host:port"')
         _require(self, "seed", isinstance(self.seed, Integral | None), "an integer")
         _require(self, "tap", isinstance(self.tap, TapOptions | None), "a TapOptions")
+        uses_tap = self.tap is None or self.method == "tap"
         _require(
-            self, "method", self.tap is None or self.method == "tap", '"tap" to use tap options'
+            self, "method", uses_tap, '"tap" to use tap options, such as a noise weight or a solver'
         )

@@ -23,13 +23,13 @@ from qiskit.transpiler.preset_passmanagers import common
 from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from ._crosstalk import CrosstalkTable, require_device
-from ._decoupling import PadWithX
+from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
 from ._options import DECOUPLINGS, Options, TapOptions
-from ._passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
-from ._routed_input import keeping_swaps_if_better
 from ._targets import has_any_rotation
+from ._transpiler.decoupling import PadWithX
+from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
+from ._transpiler.routed_input import keeping_swaps_if_better
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.

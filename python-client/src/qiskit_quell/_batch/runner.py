@@ -13,12 +13,12 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
-from .. import _embedded
 from .._errors import QuellError
 from .._proto.device_pb2 import Device
 from .._proto.routing_pb2 import RouteRequest, RouteResponse
-from .._routing import batch_transport
 from .._stages import generate_pass_manager
+from .._transpiler.routing import batch_transport
+from .._transport import embedded
 from .streams import Streams
 
 K = TypeVar("K")
@@ -94,7 +94,7 @@ def _on_threads(
 ) -> Iterator[tuple[K, Outcome]]:
     server = options.get("server")
     if concurrency is None:
-        is_shared = _embedded.chosen_instead(server) is not None
+        is_shared = embedded.chosen_instead(server) is not None
         concurrency = (
             _STREAMS_TO_SHARED_SERVERS if is_shared else min(16, (os.cpu_count() or 1) + 1)
         )

@@ -15,12 +15,12 @@ from typing import Any
 
 import grpc
 
-from .. import _embedded
-from .._client import LONGEST_OVERLOAD_SECONDS
-from .._connection import Endpoint, advised_wait
 from .._errors import QuellError
 from .._proto.device_pb2 import Device
 from .._proto.routing_pb2 import RouteBatchRequest, RouteBatchResponse, RouteRequest, RouteResponse
+from .._transport import embedded
+from .._transport.client import LONGEST_OVERLOAD_SECONDS
+from .._transport.connection import Endpoint, advised_wait
 
 # A stream is then opened anew, so that a server that has come back gets its share.
 _CIRCUITS_PER_STREAM = 50
@@ -101,7 +101,7 @@ class Streams:
                 stream.sent = _CIRCUITS_PER_STREAM  # Another server may be less busy.
             elif response is None and code in _BROKEN and breaks < self._tries(stream.endpoint):
                 if stream.endpoint.embedded and not self._closed.is_set():
-                    _embedded.discard(stream.endpoint.embedded)
+                    embedded.discard(stream.endpoint.embedded)
                 wait = min(5, 0.1 * 2**breaks) * random.uniform(0.5, 1.5)
                 breaks += 1
             else:

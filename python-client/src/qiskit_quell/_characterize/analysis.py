@@ -9,8 +9,8 @@ from math import pi
 import numpy as np
 from scipy import stats
 
-from .._crosstalk import CrosstalkRow, CrosstalkTable
-from .._measurement import Curve, Experiment, Measurement
+from .._crosstalk.measurement import Curve, Experiment, Measurement
+from .._crosstalk.table import CrosstalkRow, CrosstalkTable
 from . import fits
 from .circuits import ends_odd, ramsey_phase
 from .plan import Batch, Lane, Plan, Trial

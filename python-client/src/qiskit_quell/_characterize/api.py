@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._crosstalk import CrosstalkTable
+from .._crosstalk.table import CrosstalkTable
 from .._errors import QuellError
-from .._files import require_writable
+from .._files.access import require_writable
 
 if TYPE_CHECKING:
     from qiskit.primitives import BaseSamplerV2

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 
 from qiskit.transpiler import Target
 
+from .._crosstalk.measurement import Experiment
 from .._errors import QuellError
-from .._measurement import Experiment
 from .._options import Options
-from .._scheduling import request_schedule, schedule_experiments
 from .plan import Batch, Lane, Settings
+from .scheduling import request_schedule, schedule_experiments
 from .sequences import GATES_PER_CLIFFORD, NativeGates
 
 Qubits = tuple[int, ...]

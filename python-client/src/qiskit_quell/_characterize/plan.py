@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from qiskit.providers import BackendV2
 
-from .._measurement import ChipStamp, Experiment
+from .._crosstalk.measurement import ChipStamp, Experiment
 from .._targets import seconds_of
 
 # IBM's limit on a job's shots, and a number of instructions that keeps its upload to tens of MB.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from .._crosstalk.measurement import ChipStamp
 from .._errors import QuellError
-from .._measurement import ChipStamp
-from .._stored import parse, read_document, write_document
+from .._files.stored import parse, read_document, write_document
 from .plan import Plan, Settings
 
 _VERSION = 1

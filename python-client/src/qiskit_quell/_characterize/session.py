@@ -11,10 +11,10 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
 from .. import _values
-from .._crosstalk import CrosstalkTable
+from .._crosstalk.measurement import ChipStamp, Experiment
+from .._crosstalk.table import CrosstalkTable
 from .._errors import QuellError
-from .._files import locked_folder
-from .._measurement import ChipStamp, Experiment
+from .._files.access import locked_folder
 from .._simulated.chip import SimulatedChip
 from .analysis import analyse
 from .batches import make_batches

@@ -16,10 +16,10 @@ from qiskit import QuantumCircuit
 
 from .. import _values
 from .._errors import QuellError
-from .._files import locked_folder, write_atomically
+from .._files.access import locked_folder, write_atomically
+from .._files.circuits import SUFFIXES, CircuitFile, encode_circuit
 from . import flags
 from .batch_journal import Entry, Journal, digest
-from .circuit_files import SUFFIXES, CircuitFile, encode_circuit
 from .score import score
 
 _DASK_PATIENCE_SECONDS = 60
@@ -178,7 +178,7 @@ def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
 
     The second form is without the device's instructions, as the first journals recorded it.
     """
-    from .._device_message import device_message
+    from .._transpiler.device_message import device_message
 
     target = options["target"]
     device = device_message(target, options["crosstalk"])

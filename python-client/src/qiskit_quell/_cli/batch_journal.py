@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from .._errors import QuellError
-from .._files import read_bytes
-from .._stored import parse
+from .._files.access import read_bytes
+from .._files.stored import parse
 
 NAME = ".quell-batch.jsonl"
 _HEADER = {"format": "quell-batch", "version": 1}

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, get_args
 from qiskit.providers import BackendV2
 
 from .._characterize.api import LENGTHS, SAMPLES, SHOTS
-from .._crosstalk import CrosstalkTable
+from .._crosstalk.measurement import Experiment
+from .._crosstalk.table import CrosstalkTable
 from .._errors import QuellError
-from .._files import require_apart, require_writable
-from .._measurement import Experiment
+from .._files.access import require_apart, require_writable
+from .._files.devices import lookup
 from .._simulated.chip import SimulatedChip
 from . import flags
-from .devices import lookup
 
 if TYPE_CHECKING:
     from .._characterize.session import Session

@@ -7,11 +7,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from .._crosstalk import CrosstalkTable, require_device
-from .._errors import QuellError
+from .._crosstalk.table import CrosstalkTable, require_device
+from .._files.circuits import FORMATS
+from .._files.devices import lookup
 from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
-from .circuit_files import FORMATS
-from .devices import lookup
 
 
 def add_seed_and_server(parser: argparse.ArgumentParser) -> None:
@@ -61,8 +60,6 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
     device = lookup.load_device(arguments.device)
     require_device(crosstalk, device.name, device.target)
     tap = TapOptions(noise_weight=arguments.noise_weight, solver=arguments.solver)
-    if tap != TapOptions() and arguments.method != "tap":
-        raise QuellError("--noise-weight and --solver need --method tap")
     as_given = (
         "optimization_level",
         "effort",

@@ -12,7 +12,7 @@ from importlib.metadata import version
 
 from qiskit.exceptions import QiskitError
 
-from .._java import server_command
+from .._transport.java import server_command
 from . import batch, characterize, route, schedule
 
 _INTERRUPTED = 130

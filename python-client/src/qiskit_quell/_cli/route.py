@@ -12,10 +12,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from .._files import is_stream, require_apart, require_writable, write_atomically
+from .._files.access import is_stream, require_apart, require_writable, write_atomically
+from .._files.circuits import encode_circuit, read_circuit
 from .._stages import generate_pass_manager
 from . import flags
-from .circuit_files import encode_circuit, read_circuit
 from .score import score
 
 _HEADER = ("router", "2q gates", "2q depth", "loss", "success", "seconds")

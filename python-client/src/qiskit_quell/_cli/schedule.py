@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
+from .._characterize.scheduling import schedule_experiments
 from .._errors import QuellError
-from .._files import require_writable, write_atomically
-from .._scheduling import schedule_experiments
-from .._stored import write_document
+from .._files.access import require_writable, write_atomically
+from .._files.devices import lookup
+from .._files.stored import write_document
 from .._targets import connectivity
 from . import flags
-from .devices import lookup
 
 _PICTURES = (".svg", ".png", ".pdf")
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from .._crosstalk import CrosstalkTable
+from .._crosstalk.table import CrosstalkTable
 from .._targets import error_of, lifetimes, seconds_of
 from .._unrolling import unrolled
 

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
-from .._scheduling import ExperimentSchedule
+from .._characterize.scheduling import ExperimentSchedule
 
 Couplers = Sequence[tuple[int, int]]
 GREY, RED, BLUE = "#bbbbbb", "#c8281e", "#1f66b0"

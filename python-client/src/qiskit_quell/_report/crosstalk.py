@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._characterize.analysis import correlation, paired_with_cxrb
-from .._crosstalk import CrosstalkTable
-from .._measurement import Experiment, Measurement
+from .._crosstalk.measurement import Experiment, Measurement
+from .._crosstalk.table import CrosstalkTable
 from .chip import BLUE, GREY, RED, ChipPicture
 from .page import Page
 

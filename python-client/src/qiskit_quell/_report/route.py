@@ -11,7 +11,7 @@ from matplotlib.colors import ListedColormap, LogNorm
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
-from .._crosstalk import CrosstalkTable
+from .._crosstalk.table import CrosstalkTable
 from .._targets import connectivity, coupler_error, error_of
 from .._unrolling import unrolled
 from .chip import BLUE, GREY, RED, ChipPicture

@@ -14,7 +14,7 @@ from qiskit.providers import BackendV2, JobStatus, JobV1, Options
 from qiskit.result import Result
 from qiskit.transpiler import Target
 
-from .._crosstalk import CrosstalkTable, require_device
+from .._crosstalk.table import CrosstalkTable, require_device
 from .._errors import QuellError
 from .._targets import lifetimes
 from .noise import ChipNoise

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ._sheet import Row, read_sheet
+from .._files.sheet import Row, read_sheet
 
 _COUPLER_COLUMNS = (("coupler",), ("gate",), ("control", "target"), ("first", "second"))
 _WANTED = "the columns coupler (or control and target), spectator, and added_error or err"

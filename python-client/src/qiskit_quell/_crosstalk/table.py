@@ -11,13 +11,13 @@ from typing import Any
 
 from qiskit.transpiler import CouplingMap, Target
 
-from . import _values
-from ._crosstalk_csv import crosstalk_rows
-from ._errors import QuellError
-from ._files import is_json
-from ._measurement import ChipStamp, Measurement
-from ._stored import parse, read_document, write_document
-from ._targets import error_of
+from .. import _values
+from .._errors import QuellError
+from .._files.access import is_json
+from .._files.stored import parse, read_document, write_document
+from .._targets import error_of
+from .csv_file import crosstalk_rows
+from .measurement import ChipStamp, Measurement
 
 _FORMAT = "quell-crosstalk"
 _VERSION = 1

@@ -11,16 +11,18 @@ from typing import Any
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, Target
 
-from . import _client, _wide_gates
-from ._avoided_gates import replace_avoided_gates
-from ._circuit_message import Source, write_circuit, write_layers
-from ._device_message import device_message
-from ._errors import QuellError
-from ._options import Options
-from ._proto import routing_pb2, tap_pb2
-from ._proto.device_pb2 import Device
-from ._proto.routing_pb2 import RouteRequest, RouteResponse
-from ._rebuild import apply_plan
+from .._errors import QuellError
+from .._options import Options
+from .._proto import routing_pb2, tap_pb2
+from .._proto.device_pb2 import Device
+from .._proto.plan_pb2 import Plan
+from .._proto.routing_pb2 import RouteRequest, RouteResponse
+from .._transport import client
+from . import wide_gates
+from .avoided_gates import replace_avoided_gates
+from .circuit_message import Source, write_circuit, write_layers
+from .device_message import device_message
+from .rebuild import apply_plan
 
 Transport = Callable[[RouteRequest, Callable[[], Device]], RouteResponse]
 
@@ -55,12 +57,7 @@ class Routed:
         for warning in self.response.warnings:
             warnings.warn(f"Quell: {warning.message}", stacklevel=2)
         dag.metadata = {**(dag.metadata or {}), "quell": self._summary()}
-        origin = list(range(dag.num_qubits()))
-        for step in self.response.plan.steps if self.response.estimate.swaps else ():
-            if step.HasField("swap") or step.HasField("fused_swap"):
-                a, b = step.sites
-                origin[a], origin[b] = origin[b], origin[a]
-        return sorted(range(len(origin)), key=origin.__getitem__)
+        return _destinations(self.response.plan, dag.num_qubits())
 
     def _summary(self) -> dict[str, Any]:
         response, estimate = self.response, self.response.estimate
@@ -86,6 +83,19 @@ class Routed:
                 f.name: getattr(report, f.name) for f in report.DESCRIPTOR.fields
             }
         return summary
+
+
+def _destinations(plan: Plan, size: int) -> list[int]:
+    """Where each site's state ends. The plan's final layout says so only for sites with a qubit."""
+    origin = list(range(size))
+    for step in plan.steps:
+        if step.WhichOneof("kind") in ("swap", "fused_swap"):
+            a, b = step.sites
+            origin[a], origin[b] = origin[b], origin[a]
+    ends = sorted(range(size), key=origin.__getitem__)
+    if [ends[site] for site in plan.initial_layout.sites] != plan.final_layout.sites:
+        raise QuellError("the plan's steps do not lead to its final layout; please report this")
+    return ends
 
 
 def _request_without_device(
@@ -141,13 +151,13 @@ def route(
             response = transport(request, lambda: device_message(target, options.crosstalk))
         else:
             request.device.CopyFrom(device_message(target, options.crosstalk))
-            response = _client.route(request, options.server)
+            response = client.route(request, options.server)
         return Routed(response, source, options)
 
-    if not (wide := _wide_gates.native_wide_gates(dag, target)):
+    if not (wide := wide_gates.native_wide_gates(dag, target)):
         return ask(dag, initial_sites)
-    plain = ask(_wide_gates.decomposed(dag, lambda _: False), initial_sites)
-    start = initial_sites or _wide_gates.layout_for(wide, target, plain.initial_sites)
+    plain = ask(wide_gates.decomposed(dag, lambda _: False), initial_sites)
+    start = initial_sites or wide_gates.layout_for(wide, target, plain.initial_sites)
     kept = {
         (name, qubits)
         for name, qubits in wide
@@ -157,7 +167,7 @@ def route(
     if not kept:
         return plain
     try:
-        native = ask(_wide_gates.decomposed(dag, kept.__contains__), start)
+        native = ask(wide_gates.decomposed(dag, kept.__contains__), start)
     except QuellError:  # That layout suits the wide gates, but perhaps not all the rest.
         return plain
     return native if native.cost <= plain.cost else plain

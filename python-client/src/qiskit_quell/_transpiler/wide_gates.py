@@ -10,7 +10,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, Target
 
-from ._targets import error_of
+from .._targets import error_of
 
 Use = tuple[str, tuple[int, ...]]
 """A gate's name, and the indices of its qubits."""

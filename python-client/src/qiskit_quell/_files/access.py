@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from ._errors import QuellError
+from .._errors import QuellError
 
 _OWN_STREAMS = [("/", "dev", name) for name in ("stdout", "stderr", "fd")]
 _MARKS = {

@@ -8,8 +8,8 @@ from typing import Literal
 
 from qiskit.transpiler import CouplingMap, Target
 
-from ._errors import QuellError
-from ._targets import connectivity
+from .._errors import QuellError
+from .._targets import connectivity
 
 Experiment = Literal["cxrb", "cx-sq", "sq-cx", "sq-sq", "cx-cx", "ramsey"]
 

@@ -7,10 +7,10 @@ from typing import Any
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap, Target
 
-from ._circuit_message import is_standard
-from ._crosstalk import CrosstalkTable, rows_to_avoid
-from ._proto.device_pb2 import Device
-from ._targets import connectivity, lifetimes, two_qubit_gates
+from .._crosstalk.table import CrosstalkTable, rows_to_avoid
+from .._proto.device_pb2 import Device
+from .._targets import connectivity, lifetimes, two_qubit_gates
+from .circuit_message import is_standard
 
 _PULSE_GATES = ("sx", "x", "rx", "r", "u", "u3", "u2", "h")
 _SECOND_GATES = ("rzz", "rxx", "ryy", "rzx", "iswap")

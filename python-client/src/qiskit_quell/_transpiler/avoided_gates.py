@@ -13,7 +13,7 @@ from qiskit.circuit import Barrier, Gate, Qubit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from ._proto.plan_pb2 import AvoidedGate
+from .._proto.plan_pb2 import AvoidedGate
 
 
 def replace_avoided_gates(dag: DAGCircuit, avoided: Iterable[AvoidedGate], merge: bool) -> None:

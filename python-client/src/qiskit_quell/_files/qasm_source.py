@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import QuellError
-from .._files import decode, read_bytes
+from .access import decode, read_bytes
 
 COMMENT = r"//[^\n]*|/\*(?s:.*?)\*/"
 _COMMENT_OR_INCLUDE = re.compile(rf'{COMMENT}|\binclude\s*"([^"\n\0]+)"\s*;')

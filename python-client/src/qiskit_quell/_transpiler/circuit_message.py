@@ -32,9 +32,9 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, Target
 
-from ._errors import QuellError
-from ._proto.circuit_pb2 import Body, Circuit, Operation
-from ._targets import delay_seconds
+from .._errors import QuellError
+from .._proto.circuit_pb2 import Body, Circuit, Operation
+from .._targets import delay_seconds
 
 # Listed, so that a gate that a later Qiskit adds travels as a matrix.
 STANDARD_GATES = frozenset(

@@ -12,8 +12,8 @@ import threading
 from functools import cached_property
 from pathlib import Path
 
-from ._errors import QuellError
-from ._java import JAR, server_command
+from .._errors import QuellError
+from .java import JAR, server_command
 
 _GREETING = "quell listening on "
 _START_SECONDS = 120

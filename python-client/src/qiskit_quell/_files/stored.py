@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from ._errors import QuellError
-from ._files import read_json, write_atomically
+from .._errors import QuellError
+from .access import read_json, write_atomically
 
 T = TypeVar("T")
 

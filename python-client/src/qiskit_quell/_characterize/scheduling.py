@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
-from ._errors import QuellError
-from ._options import Options
-from ._values import qubit_pair
+from .._errors import QuellError
+from .._options import Options
+from .._values import qubit_pair
 
 if TYPE_CHECKING:
-    from ._proto.scheduling_pb2 import ScheduleExperimentsResponse
+    from .._proto.scheduling_pb2 import ScheduleExperimentsResponse
 
 Pairs = Iterable[Sequence[int]]
 
@@ -72,9 +72,9 @@ def schedule_experiments(
 def request_schedule(
     chip: Target | CouplingMap, options: Options, **experiments: Any
 ) -> ScheduleExperimentsResponse:
-    from . import _client
-    from ._device_message import device_message
-    from ._proto.scheduling_pb2 import ScheduleExperimentsRequest
+    from .._proto.scheduling_pb2 import ScheduleExperimentsRequest
+    from .._transpiler.device_message import device_message
+    from .._transport import client
 
     request = ScheduleExperimentsRequest(
         device=device_message(chip, None),
@@ -82,7 +82,7 @@ def request_schedule(
         time_limit_seconds=options.time_limit,
         **experiments,
     )
-    response = _client.schedule(request, options.server)
+    response = client.schedule(request, options.server)
     for warning in response.warnings:
         warnings.warn(f"Quell: {warning.message}", stacklevel=3)
     return response

@@ -10,9 +10,9 @@ from pathlib import Path
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
+from ..._crosstalk.measurement import plain_name
 from ..._errors import QuellError
-from ..._files import is_json
-from ..._measurement import plain_name
+from ..access import is_json
 from .ibm_csv import read_ibm_csv
 from .json_files import read_json_device
 

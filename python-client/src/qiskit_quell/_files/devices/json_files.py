@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ... import _values
 from ..._errors import QuellError
-from ..._files import read_json
-from ..._stored import parse
+from ..access import read_json
+from ..stored import parse
 from .calibration import MOST_QUBITS, Calibration
 
 _SECONDS = {"ns": 1e-9, "us": 1e-6, "\u00b5s": 1e-6, "\u03bcs": 1e-6, "ms": 1e-3, "s": 1.0}

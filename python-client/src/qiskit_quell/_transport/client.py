@@ -7,10 +7,10 @@ import time
 import grpc
 from google.protobuf.message import Message
 
-from . import _embedded
-from ._connection import Endpoint, advised_wait
-from ._proto.routing_pb2 import RouteRequest, RouteResponse
-from ._proto.scheduling_pb2 import ScheduleExperimentsRequest, ScheduleExperimentsResponse
+from .._proto.routing_pb2 import RouteRequest, RouteResponse
+from .._proto.scheduling_pb2 import ScheduleExperimentsRequest, ScheduleExperimentsResponse
+from . import embedded
+from .connection import Endpoint, advised_wait
 
 LONGEST_OVERLOAD_SECONDS = 600
 
@@ -41,7 +41,7 @@ def _ask(method: str, request: Message, server: str | None) -> bytes:
                 return call(request.SerializeToString(), metadata=endpoint.metadata)
         except grpc.RpcError as error:
             if endpoint.embedded and error.code() == grpc.StatusCode.UNAVAILABLE and not restarted:
-                _embedded.discard(endpoint.embedded)
+                embedded.discard(endpoint.embedded)
                 restarted = True
             elif (wait := advised_wait(error)) is not None and patience > 0:
                 patience -= wait

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ._errors import QuellError
+from .._errors import QuellError
 
-JAR = Path(__file__).with_name("quell-server.jar")
+JAR = Path(__file__).parents[1] / "quell-server.jar"
 
 
 def server_command(*jvm_options: str) -> list[str]:

@@ -13,9 +13,9 @@ from typing import Any
 
 import grpc
 
-from . import _embedded
-from ._errors import QuellError
-from ._files import read_bytes
+from .._errors import QuellError
+from .._files.access import read_bytes
+from .embedded import EmbeddedServer, chosen_instead, running
 
 _PUSHBACK = "grpc-retry-pushback-ms"
 _RETRY_POLICY = {
@@ -46,18 +46,18 @@ class Endpoint:
 
     address: str
     token: str | None = field(repr=False)
-    embedded: _embedded.EmbeddedServer | None = None
+    embedded: EmbeddedServer | None = None
 
     @classmethod
     def of(cls, server: str | None) -> Endpoint:
         """`server`, else the one in QUELL_SERVER, else the embedded one."""
-        if address := _embedded.chosen_instead(server):
+        if address := chosen_instead(server):
             token = os.environ.get("QUELL_TOKEN", "").strip()
             if not re.fullmatch("[!-~]*", token):
                 raise QuellError("QUELL_TOKEN must be ASCII without spaces")
             return cls(address, token or None)
-        running = _embedded.running()
-        return cls(running.address, running.token, running)
+        own = running()
+        return cls(own.address, own.token, own)
 
     @property
     def metadata(self) -> tuple[tuple[str, str], ...]:

@@ -13,8 +13,8 @@ from qiskit.dagcircuit import DAGCircuit, DAGNode, DAGOutNode
 from qiskit.transpiler import Target
 from qiskit.transpiler.passes import PadDelay
 
-from ._errors import QuellError
-from ._targets import connectivity, error_of, seconds_of
+from .._errors import QuellError
+from .._targets import connectivity, error_of, seconds_of
 
 _MOST_PULSES = 10
 

@@ -10,15 +10,15 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, CouplingMap, Layout, Target, TransformationPass
 from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncillaAllocation
 
-from . import _embedded
-from ._crosstalk import CrosstalkTable, require_device
-from ._errors import QuellError
-from ._options import Options, TapOptions
+from .._crosstalk.table import CrosstalkTable, require_device
+from .._errors import QuellError
+from .._options import Options, TapOptions
+from .._transport import embedded
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
-    from ._routing import Routed
+    from .routing import Routed
 
 
 class _QuellPass(TransformationPass):
@@ -54,7 +54,7 @@ class _QuellPass(TransformationPass):
         self._options = Options(
             crosstalk, effort, objective, method, time_limit, server, seed, resynthesis, tap
         )
-        _embedded.start_early(server)
+        embedded.start_early(server)
 
     @classmethod
     def _with(cls, target: Target | CouplingMap, options: Options) -> Self:
@@ -67,7 +67,7 @@ class _QuellPass(TransformationPass):
         self, dag: DAGCircuit, initial_sites: Sequence[int] | None, placed: bool = False
     ) -> Routed:
         """`placed` says that the DAG's wires are sites."""
-        from ._routing import route
+        from .routing import route
 
         if not placed:
             return route(dag, self._target, self._options, initial_sites, range(dag.num_qubits()))

@@ -13,7 +13,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Layout, PassManager, Target, TransformationPass
 from qiskit.transpiler.passes import ElidePermutations, SetLayout, Split2QUnitaries
 
-from ._options import Options
+from .._options import Options
 
 _BEFORE = "quell_before_elision"
 
@@ -44,7 +44,7 @@ class _ChooseVersion(TransformationPass):
         self._rest, self._target, self._options, self._pinned = rest, target, options, pinned
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        from ._routing import route
+        from .routing import route
 
         before = self.property_set.pop(_BEFORE)
         if self.property_set["virtual_permutation_layout"] is None:

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from ..._errors import QuellError
-from ..._sheet import Row, read_sheet
+from ..sheet import Row, read_sheet
 from .calibration import MOST_QUBITS, Calibration
 
 _TWO_QUBIT_COLUMNS = {"cz error": "cz", "ecr error": "ecr", "cnot error": "cx"}

@@ -20,8 +20,9 @@ from qiskit.circuit.library import CXGate, SwapGate, UGate
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 
-from ._circuit_message import Source
-from ._proto.plan_pb2 import EXPANSION_CANCEL_CX, Plan, Step
+from .._errors import QuellError
+from .._proto.plan_pb2 import EXPANSION_CANCEL_CX, EXPANSION_RESYNTHESIZE, Plan, Step
+from .circuit_message import Source
 
 _EXITS = (BreakLoopOp, ContinueLoopOp)
 
@@ -63,9 +64,11 @@ def _apply(
             append(UGate(change.theta, change.phi, change.lam), qubits, (), check=False)
         elif step.fused_swap.expansion == EXPANSION_CANCEL_CX:
             _append_with_cancelled_cx(dag, nodes[step.fused_swap.operation].op, qubits)
-        else:  # Qiskit's optimiser finds the pair and resynthesises it.
+        elif step.fused_swap.expansion == EXPANSION_RESYNTHESIZE:  # Qiskit's optimiser does that.
             append(nodes[step.fused_swap.operation].op, qubits, (), check=False)
             append(swap, qubits, (), check=False)
+        else:
+            raise QuellError("the plan has a step that this client does not know; upgrade it")
 
 
 def _may_exit(instruction: Instruction) -> bool:

@@ -14,7 +14,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.exceptions import QiskitError
 
 from .._errors import QuellError
-from .._files import read_bytes
+from .access import read_bytes
 from .qasm_source import COMMENT, QasmSource
 
 FORMATS = ("qasm2", "qasm3", "qpy")

@@ -1,0 +1,1 @@
+"""The crosstalk table and its stored forms. Start at `table`."""

@@ -1,0 +1,1 @@
+"""Reaching a server, shared or embedded. Start at `client`."""
