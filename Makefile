@@ -17,7 +17,7 @@ demo: .venv/quell.stamp
 
 test: .venv/quell.stamp .venv/dev.stamp
 	$(MVN) test
-	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest --numprocesses 2 python-client/tests $(PYTEST_FLAGS)
+	QUELL_TEST_DATA="$(abspath $(DATA))" $(BIN)/pytest --numprocesses 2 python-client/tests
 
 test-install: .venv/dev.stamp
 	PYTHON="$(PYTHON)" bash .ci/check-installs
