@@ -6,6 +6,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -37,6 +38,52 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
+  /** From the top down: no layer may know one above it. */
+  private static final List<String> LAYERS =
+      List.of(
+          "cli",
+          "rpc",
+          "routing",
+          "coloring",
+          "search",
+          "verify",
+          "polish",
+          "tokenswap",
+          "placement",
+          "plan",
+          "work",
+          "cost",
+          "circuit",
+          "device");
+
+  @Test
+  void layersKeepTheirOrder() {
+    for (int i = 1; i < LAYERS.size(); i++) {
+      noClasses()
+          .that()
+          .resideInAPackage("dev.quell." + LAYERS.get(i) + "..")
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(
+              LAYERS.stream()
+                  .limit(i)
+                  .map(above -> "dev.quell." + above + "..")
+                  .toArray(String[]::new))
+          .check(CLASSES);
+    }
+  }
+
+  @Test
+  void thePortfolioKnowsNoSearch() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.quell.search")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.quell.search.*")
+        .check(CLASSES);
+  }
+
   @Test
   void packagesHaveNoCycles() {
     slices().matching("dev.quell.(**)").should().beFreeOfCycles().check(CLASSES);
@@ -49,7 +96,8 @@ class ArchitectureTest {
         .resideInAPackage("..verify")
         .should()
         .dependOnClassesThat()
-        .haveNameMatching(".*\\.(BlockGraph|Commutation|Precedence|Axis|Layout|Route|Problem)")
+        .haveNameMatching(
+            ".*\\.(BlockGraph|Commutation|Precedence|Axis|Layout|Route|Problem|Source|Reordering)")
         .check(CLASSES);
   }
 }

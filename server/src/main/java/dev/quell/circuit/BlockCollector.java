@@ -136,8 +136,8 @@ final class BlockCollector {
   }
 
   private GateCount ofFence(Operation fence) {
-    if (fence.action() instanceof Operation.Meeting meeting) {
-      return GateCount.of(meeting.gates());
+    if (fence.action() instanceof Operation.BodyPair pair) {
+      return GateCount.of(pair.gates());
     }
     return GateCount.of(!fence.needsCoupler() ? 0 : fence.instruction() != null ? 1 : 3);
   }

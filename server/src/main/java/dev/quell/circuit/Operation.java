@@ -74,8 +74,8 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
       List<Body> bodies, boolean loop, int runs, boolean mayExit, boolean selfContained)
       implements Action {}
 
-  /** Holds a coupler for some native gates on behalf of a body. It is never in a final plan. */
-  public record Meeting(int gates) implements Action {}
+  /** Stands in for a body's gates on one pair. It is never in a final plan. */
+  public record BodyPair(int gates) implements Action {}
 
   /**
    * An action that is known only by its name.

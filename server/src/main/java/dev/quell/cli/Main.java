@@ -3,7 +3,7 @@ package dev.quell.cli;
 import com.google.common.base.Throwables;
 import dev.quell.InvalidInputException;
 import dev.quell.rpc.RoutingServer;
-import dev.quell.rpc.Version;
+import dev.quell.rpc.services.Version;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.Callable;

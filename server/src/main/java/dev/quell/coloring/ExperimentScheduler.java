@@ -1,10 +1,10 @@
 package dev.quell.coloring;
 
 import dev.quell.InvalidInputException;
-import dev.quell.routing.plan.StopCondition;
 import dev.quell.solver.Solver;
 import dev.quell.solver.Solver.Solution;
 import dev.quell.solver.Solver.Status;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;

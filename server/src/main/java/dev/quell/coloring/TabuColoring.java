@@ -1,6 +1,6 @@
 package dev.quell.coloring;
 
-import dev.quell.routing.plan.StopCondition;
+import dev.quell.work.StopCondition;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;

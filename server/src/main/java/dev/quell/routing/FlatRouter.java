@@ -2,31 +2,29 @@ package dev.quell.routing;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
-import dev.quell.circuit.Merger;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.Objective;
-import dev.quell.device.Coupler;
-import dev.quell.device.CouplingGraph;
-import dev.quell.routing.Result.StopReason;
-import dev.quell.routing.network.Repetition;
-import dev.quell.routing.plan.MoveCosts;
-import dev.quell.routing.plan.Plan;
-import dev.quell.routing.plan.PlanWriter;
-import dev.quell.routing.plan.Problem;
-import dev.quell.routing.plan.StopCondition;
-import dev.quell.routing.plan.TrialRunner;
-import dev.quell.routing.tap.TapReport;
-import dev.quell.routing.tap.TapSettings;
-import dev.quell.routing.verify.Verifier;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
+import dev.quell.plan.Candidate;
+import dev.quell.plan.Derivation;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Source;
+import dev.quell.routing.cache.Found;
+import dev.quell.routing.cache.SearchCache;
+import dev.quell.routing.request.Request;
+import dev.quell.routing.request.Result;
+import dev.quell.routing.request.Result.StopReason;
+import dev.quell.search.Portfolio;
+import dev.quell.search.mirror.Repetition;
+import dev.quell.search.tap.TapMethod;
+import dev.quell.search.tap.TapReport;
+import dev.quell.search.tap.TapSettings;
+import dev.quell.verify.Verifier;
+import dev.quell.work.StopCondition;
+import dev.quell.work.TrialRunner;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Takes a circuit without control flow through blocks, the search and the verifier. */
 final class FlatRouter {
-  private static final int MERGING_ROUNDS = 4;
 
   private final TrialRunner runner;
   private final SearchCache cache;
@@ -37,36 +35,29 @@ final class FlatRouter {
   }
 
   Result route(Request request, boolean mayMerge, StopCondition stop) {
-    Runnable checkCancelled = stop::checkCancelled;
-    Deque<Reordering> reorderings = new ArrayDeque<>();
-    BlockGraph blocks = mergedBlocks(request, mayMerge, reorderings, stop);
+    Source source = new Source(request.circuit(), request.translation(), stop::checkCancelled);
+    if (mayMerge && gainsByMerging(request, source.blocks())) {
+      source.mergeBlocks(stop);
+    }
+    BlockGraph blocks = source.blocks();
     Problem problem =
         Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop);
     Found found = cache.get(request, blocks, stop, () -> find(problem, request));
-    Candidate best = found.best;
+    Candidate best = found.best();
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
     }
 
-    CouplingGraph graph = problem.graph();
-    Plan plan = PlanWriter.write(blocks, graph, best.route(), checkCancelled);
-    Verifier.verify(
-        blocks.circuit(),
-        graph,
-        request.initialLayout(),
-        request.translation(),
-        plan,
-        checkCancelled);
-    if (!reorderings.isEmpty()) {
-      for (Reordering reordering : reorderings) {
-        plan = reordering.forSource(plan);
-      }
-      Verifier.verifySteps(request.circuit(), graph, plan, checkCancelled);
-    }
-
-    List<Coupler> used = new MoveCosts(problem, best.route()).usedCouplers();
+    Derivation derivation = best.write(source, problem.graph(), stop::checkCancelled);
+    Verifier.verify(request.requirements(), derivation, stop::checkCancelled);
     boolean optimal = request.objective() == Objective.SWAPS && best.estimate().swaps() == 0;
-    return new Result(plan, best.estimate(), found.reason, optimal, used, found.allocation);
+    return new Result(
+        derivation.plan(),
+        best.search(),
+        best.estimate(),
+        found.reason(),
+        optimal,
+        found.allocation());
   }
 
   private static String unplaceable(Request request) {
@@ -80,20 +71,19 @@ final class FlatRouter {
         .collect(Collectors.joining("; ", "not all its qubits can reach a site for ", ""));
   }
 
-  record Found(Candidate best, StopReason reason, @Nullable TapReport allocation) {}
-
   private Found find(Problem problem, Request request) {
     TapSettings tap = request.tap();
     if (tap != null && problem.blocks().blockCount() > 0) {
       TapMethod.Outcome outcome =
-          new TapMethod(problem, runner, request.seed()).route(tap, request.effort());
+          new TapMethod(problem, runner, request.seed(), Searches.WITH_SWAPS)
+              .route(tap, request.effort());
       TapReport report = outcome.report();
       return new Found(
           outcome.candidate(),
           reason(report.timedOut() || problem.stop().timedOut(), report.optimal()),
           report);
     }
-    Portfolio portfolio = new Portfolio(problem, runner, request.seed());
+    Portfolio portfolio = new Portfolio(problem, runner, request.seed(), Searches.WITH_SWAPS);
     Candidate best = portfolio.search(request.effort());
     TapReport nothingToAllocate =
         tap == null
@@ -107,26 +97,13 @@ final class FlatRouter {
     return timedOut ? StopReason.TIME_LIMIT : completed ? StopReason.COMPLETED : StopReason.EFFORT;
   }
 
-  /** The circuit's blocks after merging those that can be. Pushes each reordering that it took. */
-  private static BlockGraph mergedBlocks(
-      Request request, boolean mayMerge, Deque<Reordering> reorderings, StopCondition stop) {
-    BlockGraph blocks =
-        new BlockGraph(request.circuit(), request.translation(), stop::checkCancelled);
-    // Merged blocks commute with less, which could cost swaps. Repeated rounds merge best where
-    // their route turns round, and that is not known yet. The paper's method keeps to given layers.
-    boolean merging =
-        mayMerge
-            && request.objective() != Objective.SWAPS
-            && Repetition.find(blocks) == null
-            && (request.tap() == null || request.circuit().layers().isEmpty());
-    for (int round = 0; merging && round < MERGING_ROUNDS && !stop.outOfTime(); round++) {
-      int[] order = Merger.order(blocks, round % 2 == 1, stop::checkCancelled);
-      if (order != null) {
-        Reordering reordering = new Reordering(blocks, order, stop::checkCancelled);
-        reorderings.push(reordering);
-        blocks = new BlockGraph(reordering.circuit(), request.translation(), stop::checkCancelled);
-      }
-    }
-    return blocks;
+  /**
+   * Merged blocks commute with less, which could cost swaps. Repeated rounds merge best where their
+   * route turns round, and that is not known yet. The paper's method keeps to given layers.
+   */
+  private static boolean gainsByMerging(Request request, BlockGraph blocks) {
+    return request.objective() != Objective.SWAPS
+        && Repetition.find(blocks) == null
+        && (request.tap() == null || request.circuit().layers().isEmpty());
   }
 }

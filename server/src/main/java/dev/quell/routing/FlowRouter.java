@@ -6,18 +6,21 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
-import dev.quell.routing.Result.StopReason;
+import dev.quell.placement.HomeLayouts;
+import dev.quell.plan.Derivation;
+import dev.quell.plan.Plan;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import dev.quell.polish.IdlePlacer;
 import dev.quell.routing.flow.Expander;
 import dev.quell.routing.flow.FlowEstimate;
 import dev.quell.routing.flow.Outline;
-import dev.quell.routing.placement.HomeLayouts;
-import dev.quell.routing.plan.Effort;
-import dev.quell.routing.plan.Plan;
-import dev.quell.routing.plan.Problem;
-import dev.quell.routing.plan.Route;
-import dev.quell.routing.plan.StopCondition;
-import dev.quell.routing.polish.IdlePlacer;
-import dev.quell.routing.verify.Verifier;
+import dev.quell.routing.request.Request;
+import dev.quell.routing.request.Result;
+import dev.quell.routing.request.Result.StopReason;
+import dev.quell.verify.Verifier;
+import dev.quell.work.Effort;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -76,19 +79,13 @@ final class FlowRouter {
         Collections.min(
             attempts,
             Comparator.comparing(a -> a.estimate.withLoops(), request.objective().ranking()));
-    Verifier.verify(
-        request.circuit(),
-        request.device().graph(),
-        request.initialLayout(),
-        request.translation(),
-        best.plan,
-        stop::checkCancelled);
+    Verifier.verify(request.requirements(), new Derivation(best.plan), stop::checkCancelled);
     return new Result(
         best.plan,
+        best.outline.search(),
         best.estimate.once(),
         stop.timedOut() ? StopReason.TIME_LIMIT : best.outline.stopReason(),
         request.objective() == Objective.SWAPS && best.estimate.once().swaps() == 0,
-        best.estimate.couplersUsed(),
         best.outline.allocation());
   }
 

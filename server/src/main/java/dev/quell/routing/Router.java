@@ -1,7 +1,10 @@
 package dev.quell.routing;
 
-import dev.quell.routing.plan.StopCondition;
-import dev.quell.routing.plan.TrialRunner;
+import dev.quell.routing.cache.SearchCache;
+import dev.quell.routing.request.Request;
+import dev.quell.routing.request.Result;
+import dev.quell.work.StopCondition;
+import dev.quell.work.TrialRunner;
 
 /** Finds verified plans. Safe to share between threads. */
 public final class Router implements AutoCloseable {

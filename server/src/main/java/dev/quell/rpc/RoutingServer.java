@@ -2,13 +2,23 @@ package dev.quell.rpc;
 
 import com.google.common.net.HostAndPort;
 import dev.quell.routing.Router;
-import dev.quell.routing.SearchCache;
-import dev.quell.routing.plan.TrialRunner;
+import dev.quell.routing.cache.SearchCache;
 import dev.quell.rpc.ServerSettings.Capacity;
 import dev.quell.rpc.ServerSettings.Tls;
+import dev.quell.rpc.admission.Admission;
+import dev.quell.rpc.admission.Calls;
+import dev.quell.rpc.admission.Gatekeeper;
+import dev.quell.rpc.admission.MetricsEndpoint;
+import dev.quell.rpc.admission.Telemetry;
+import dev.quell.rpc.codec.Limits;
+import dev.quell.rpc.services.Batches;
+import dev.quell.rpc.services.Capabilities;
+import dev.quell.rpc.services.RoutingService;
+import dev.quell.rpc.services.SchedulingService;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.RoutingServiceGrpc;
 import dev.quell.v1.SchedulingServiceGrpc;
+import dev.quell.work.TrialRunner;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
 import io.grpc.ServerCredentials;
@@ -83,7 +93,7 @@ public final class RoutingServer implements AutoCloseable {
                     List.of(
                         calls.unary(RoutingServiceGrpc.getRouteMethod(), routing::route),
                         batches.method(),
-                        Capabilities.method(solvers, capacity))))
+                        Capabilities.method(solvers, capacity.maxSeconds(), capacity.queue()))))
             .addService(
                 Calls.service(
                     SchedulingServiceGrpc.getServiceDescriptor(),

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.quell.Samples;
-import dev.quell.routing.plan.Problem;
+import dev.quell.plan.Problem;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;

@@ -17,13 +17,16 @@ import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
 import dev.quell.device.Device;
 import dev.quell.device.Site;
-import dev.quell.routing.Result.StopReason;
-import dev.quell.routing.plan.Effort;
-import dev.quell.routing.plan.Plan;
-import dev.quell.routing.plan.StopCondition;
-import dev.quell.routing.tap.TapReport;
-import dev.quell.routing.tap.TapSettings;
+import dev.quell.plan.Plan;
+import dev.quell.routing.cache.SearchCache;
+import dev.quell.routing.request.Request;
+import dev.quell.routing.request.Result;
+import dev.quell.routing.request.Result.StopReason;
+import dev.quell.search.tap.TapReport;
+import dev.quell.search.tap.TapSettings;
 import dev.quell.solver.highs.HighsSolver;
+import dev.quell.work.Effort;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -218,9 +221,9 @@ class RouterTest {
   void usesDeadCouplersOnlyWhenTheCircuitCannotFitOtherwise() {
     Device cut =
         Samples.device(4, List.of(coupler(0, 1, 0.01), coupler(1, 2, 1), coupler(2, 3, 0.01)));
-    assertThat(route(cut, circuit(4, gate("cx", 0, 3), gate("cx", 1, 2)), null).couplersUsed())
-        .noneMatch(Coupler::isDead);
-    assertThat(route(cut, TRIANGLE, null).couplersUsed())
+    assertThat(route(cut, circuit(4, gate("cx", 0, 3), gate("cx", 1, 2)), null).estimate().loss())
+        .isLessThan(0.1);
+    assertThat(route(cut, TRIANGLE, null).plan().couplers(TRIANGLE, cut))
         .filteredOn(Coupler::isDead)
         .containsExactly(coupler(1, 2, 1));
   }

@@ -6,9 +6,9 @@ import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
 import dev.quell.device.Device;
-import dev.quell.routing.plan.Plan;
-import dev.quell.routing.plan.Plan.Step;
-import dev.quell.routing.plan.StopCondition;
+import dev.quell.plan.Plan;
+import dev.quell.plan.Plan.Step;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -65,7 +65,7 @@ public final class Expander {
           steps.add(new Plan.Apply(origin, step.sites()));
         } else if (operation.action() == Fence.EXIT) {
           addExit(steps, origin, operation, trail, loopMark);
-        } else if (chosen.computeIfAbsent(origin, withoutMeetings -> apply.operation())
+        } else if (chosen.computeIfAbsent(origin, withoutPairs -> apply.operation())
             == apply.operation()) {
           steps.add(withBodies(origin, operation, trail, loopMark));
         }
@@ -76,7 +76,7 @@ public final class Expander {
     return steps;
   }
 
-  /** For each piece of control flow that has meetings, the one at which its pairs are closest. */
+  /** For each piece of control flow, the stand-in at which its pairs are closest. */
   private static Map<Integer, Integer> bestMoments(
       Outline outline, List<Step> planned, SwapTrail trail) {
     Map<Integer, Integer> chosen = new HashMap<>();
@@ -85,7 +85,8 @@ public final class Expander {
     for (Step step : planned) {
       trail.follow(step);
       if (step instanceof Plan.Apply apply
-          && outline.circuit().operation(apply.operation()).action() instanceof Operation.Meeting) {
+          && outline.circuit().operation(apply.operation()).action()
+              instanceof Operation.BodyPair) {
         int origin = outline.origin(apply.operation());
         long apart =
             outline.pairs(origin).entrySet().stream()

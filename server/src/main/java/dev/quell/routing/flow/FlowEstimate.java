@@ -11,17 +11,15 @@ import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
-import dev.quell.device.Coupler;
 import dev.quell.device.Device;
-import dev.quell.routing.plan.Estimator;
-import dev.quell.routing.plan.Layout;
-import dev.quell.routing.plan.MoveCosts;
-import dev.quell.routing.plan.Orders;
-import dev.quell.routing.plan.Plan;
-import dev.quell.routing.plan.Plan.Step;
-import dev.quell.routing.plan.Problem;
-import dev.quell.routing.plan.Route;
-import dev.quell.routing.plan.StopCondition;
+import dev.quell.plan.Layout;
+import dev.quell.plan.Orders;
+import dev.quell.plan.Plan;
+import dev.quell.plan.Plan.Step;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import dev.quell.plan.RouteEstimator;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -33,7 +31,7 @@ import java.util.stream.IntStream;
  * @param once as if every body ran once, one after another
  * @param withLoops the same, plus the swaps of every further run of a loop
  */
-public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> couplersUsed) {
+public record FlowEstimate(Estimate once, Estimate withLoops) {
   private static final double MOST_RUNS = 1e4;
 
   public static FlowEstimate of(
@@ -52,12 +50,10 @@ public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> coup
     Problem problem = Problem.withEveryCoupler(device, blocks, Objective.LOSS, inPlace, stop);
     Route route = new Route(inPlace, Orders.source(blocks), Layout.empty(blocks.nodeCount()));
     Estimate once =
-        new Estimator(problem).estimate(route).plus(0, unrolled.swaps, unrolled.fused, 0);
+        new RouteEstimator(problem).estimate(route).plus(0, unrolled.swaps, unrolled.fused, 0);
     int repeats = (int) Math.min(unrolled.repeatedSwaps, 1e8);
     return new FlowEstimate(
-        once,
-        once.plus(unrolled.repeatedLoss, repeats, 0, Node.SWAP_GATES * repeats),
-        new MoveCosts(problem, route).usedCouplers());
+        once, once.plus(unrolled.repeatedLoss, repeats, 0, Node.SWAP_GATES * repeats));
   }
 
   /** A plan as a circuit on the sites that costs the same. It need not compute the same. */
@@ -103,6 +99,8 @@ public record FlowEstimate(Estimate once, Estimate withLoops, List<Coupler> coup
           }
         } else if (step instanceof Plan.BasisChange u) {
           operations.add(Operation.on(named("u", u.theta(), u.phi(), u.lambda()), sites));
+        } else {
+          throw new IllegalStateException("cannot price " + step.getClass().getSimpleName());
         }
       }
     }

@@ -16,9 +16,9 @@ import java.util.stream.IntStream;
 /**
  * A circuit without control flow that stands in for one with it.
  *
- * <p>Each piece of control flow becomes two barriers with a meeting between them for some of the
- * pairs in its bodies. It may run at any of those meetings. Self-contained control flow gets none,
- * since a meeting draws swaps to the outside.
+ * <p>Each piece of control flow becomes two barriers with stand-ins between them for some of the
+ * pairs in its bodies. It may run at any of those. Self-contained control flow gets none, since a
+ * stand-in draws swaps to the outside.
  */
 public final class Outline {
   /** Keeps a long loop from outweighing all else, and its depth from overflowing. */
@@ -36,14 +36,14 @@ public final class Outline {
   private final boolean intoSelfContained;
   private final Circuit circuit;
 
-  private Outline(Circuit source, int mostMeetings, boolean intoSelfContained) {
+  private Outline(Circuit source, int mostPairs, boolean intoSelfContained) {
     this.intoSelfContained = intoSelfContained;
     this.source = source;
     int[] place = new int[source.operations().size()];
     for (int index = 0; index < place.length; index++) {
       place[index] = operations.size();
       if (source.operation(index).isControlFlow()) {
-        addStandIn(index, mostMeetings);
+        addStandIn(index, mostPairs);
       } else {
         add(index, source.operation(index));
       }
@@ -73,7 +73,7 @@ public final class Outline {
     origins.add(origin);
   }
 
-  private void addStandIn(int index, int mostMeetings) {
+  private void addStandIn(int index, int mostPairs) {
     Operation operation = source.operation(index);
     Circuit alone = new Circuit(source.qubitCount(), 0, List.of(operation));
     Operation barrier =
@@ -96,13 +96,13 @@ public final class Outline {
     alone.usedQubits().stream().forEach(qubit -> add(index, Operation.on(IN_USE, qubit)));
     addInstructions(index, operation);
     pairs.entrySet().stream()
-        .limit(mostMeetings)
+        .limit(mostPairs)
         .forEach(
             pair ->
                 add(
                     index,
                     Operation.on(
-                        new Operation.Meeting(pair.getValue()),
+                        new Operation.BodyPair(pair.getValue()),
                         pair.getKey().low,
                         pair.getKey().high)));
     if (operation.action() != Fence.EXIT) {

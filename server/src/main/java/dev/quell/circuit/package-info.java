@@ -1,0 +1,5 @@
+/**
+ * Operations, and the blocks, prices and commutation that they make. Start at {@link
+ * dev.quell.circuit.BlockGraph}.
+ */
+package dev.quell.circuit;

@@ -1,0 +1,2 @@
+/** Schedules of crosstalk experiments. Start at {@link dev.quell.coloring.ExperimentScheduler}. */
+package dev.quell.coloring;

@@ -1,0 +1,4 @@
+/**
+ * The one loss model, and the prices that searches use. Start at {@link dev.quell.cost.LossMeter}.
+ */
+package dev.quell.cost;

@@ -1,0 +1,162 @@
+package dev.quell.placement;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Layout;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Timeline;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+
+/**
+ * Places the interacting qubits so that those which share blocks are close, on quiet sites.
+ *
+ * <p>Method: simulated annealing of the weighted distance between partners, plus each qubit's
+ * readout and waiting on its site. A move exchanges a qubit with a site near itself or near a
+ * partner, and is priced in time proportional to the partners of the two. No guarantee.
+ */
+public final class Annealer {
+  private static final int STAGES = 32;
+  private static final float SITE_WEIGHT = 0.4f;
+
+  /** Temperatures, in units of one qubit's mean weight. */
+  private static final double HOTTEST = 1.6;
+
+  private static final double COLDEST = 0.05;
+
+  private final Problem problem;
+  private final CouplingGraph graph;
+  private final CouplingGraph interactions;
+  private final int[] qubits;
+  private final float[] distance;
+  private final float[][] weights;
+  private final float[] waiting;
+  private final float siteShare;
+  private final float meanWeight;
+
+  /** A block weighs {@code decay} times less for each block that comes before it on its qubits. */
+  public Annealer(Problem problem, Timeline timeline, int[] order, double decay) {
+    this.problem = problem;
+    BlockGraph blocks = problem.blocks();
+    graph = problem.graph();
+    interactions = blocks.interactions();
+    qubits = blocks.activeQubits();
+    distance = problem.distances().cost;
+    double[] pairWeight = new double[interactions.edgeCount()];
+    double[] next = new double[blocks.qubitCount()];
+    Arrays.fill(next, 1);
+    for (int node : order) {
+      if (blocks.isBlock(node)) {
+        double weight = Math.min(next[blocks.first(node)], next[blocks.second(node)]);
+        pairWeight[blocks.pair(node)] += weight;
+        next[blocks.first(node)] *= decay;
+        next[blocks.second(node)] *= decay;
+      }
+    }
+    double total = Arrays.stream(pairWeight).sum();
+    meanWeight = (float) (total / qubits.length);
+    weights = new float[blocks.qubitCount()][];
+    waiting = new float[blocks.qubitCount()];
+
+    // Sites matter for the whole circuit, so they are scaled down as the blocks were.
+    siteShare = (float) (SITE_WEIGHT * total / blocks.blockCount());
+    for (int qubit : qubits) {
+      weights[qubit] = new float[interactions.degree(qubit)];
+      for (int k = 0; k < weights[qubit].length; k++) {
+        weights[qubit][k] = (float) pairWeight[interactions.edges(qubit)[k]];
+      }
+      waiting[qubit] = siteShare * timeline.timeInUse(qubit);
+    }
+  }
+
+  /** About how many microseconds a move takes. */
+  public double workPerMove() {
+    return 0.03 + 0.005 * interactions.edgeCount() / qubits.length;
+  }
+
+  /**
+   * Anneals from a cluster around {@code centre}. A {@code heat} near 1 melts it, and one near 0.1
+   * only rearranges it.
+   */
+  public int[] place(int centre, double heat, long moves, SplittableRandom random) {
+    Layout layout = cluster(centre);
+    double temperature = HOTTEST * heat * meanWeight;
+    double cooling = StrictMath.pow(COLDEST / (HOTTEST * heat), 1.0 / STAGES);
+    for (int stage = 0; stage < STAGES; stage++, temperature *= cooling) {
+      for (long move = 0; move < moves / STAGES; move++) {
+        if ((move & 255) == 0 && problem.stop().outOfTime()) {
+          return layout.sites();
+        }
+        attempt(layout, (float) temperature, random.nextLong());
+      }
+    }
+    return layout.sites();
+  }
+
+  /** Fills the sites nearest to one. */
+  private Layout cluster(int centre) {
+    Layout layout = new Layout(graph, Layout.empty(weights.length));
+    int row = centre * graph.size();
+    for (int qubit : qubits) {
+      problem.stop().checkCancelled();
+      int nearest = NONE;
+      for (int site : problem.parts().sitesFor(qubit)) {
+        if (layout.qubitAt(site) == NONE
+            && (nearest == NONE || distance[row + site] < distance[row + nearest])) {
+          nearest = site;
+        }
+      }
+      layout.put(qubit, nearest);
+    }
+    return layout;
+  }
+
+  /** One move, drawing all its choices from the 64 bits of {@code dice}. */
+  private void attempt(Layout layout, float temperature, long dice) {
+    int qubit = qubits[(int) (((dice & 0xFFFF) * qubits.length) >> 16)];
+    int from = layout.siteOf(qubit);
+    int[] partners = interactions.neighbours(qubit);
+    int to =
+        (dice >> 16 & 3) == 0 ? from : layout.siteOf(partners[pick(dice >> 18, partners.length)]);
+    to = graph.neighbours(to)[pick(dice >> 28, graph.degree(to))];
+    if ((dice >> 38 & 1) == 0) {
+      to = graph.neighbours(to)[pick(dice >> 39, graph.degree(to))];
+    }
+    int other = layout.qubitAt(to);
+    if (to == from) {
+      return;
+    }
+    float delta = halfDelta(layout.sites(), qubit, other, from, to);
+    delta += other == NONE ? 0 : halfDelta(layout.sites(), other, qubit, to, from);
+    if (delta < temperature * Metropolis.tolerance(dice >> 49)) {
+      layout.exchange(from, to);
+    }
+  }
+
+  private static int pick(long bits, int count) {
+    return (int) (((bits & 1023) * count) >> 10);
+  }
+
+  /** The change if {@code mover} and {@code other} trade sites, counting only mover's terms. */
+  private float halfDelta(int[] siteOf, int mover, int other, int from, int to) {
+    float[] waitCost = problem.prices().waitCost;
+
+    float delta =
+        waiting[mover] * (waitCost[to] - waitCost[from])
+            + siteShare
+                * (problem.prices().useCost(mover, to) - problem.prices().useCost(mover, from));
+    int oldRow = from * graph.size();
+    int newRow = to * graph.size();
+    int[] partners = interactions.neighbours(mover);
+    float[] weight = weights[mover];
+    for (int k = 0; k < partners.length; k++) {
+      if (partners[k] != other) {
+        int site = siteOf[partners[k]];
+        delta += weight[k] * (distance[newRow + site] - distance[oldRow + site]);
+      }
+    }
+    return delta;
+  }
+}

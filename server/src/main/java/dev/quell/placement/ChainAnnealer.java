@@ -1,0 +1,267 @@
+package dev.quell.placement;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.IntList;
+import dev.quell.cost.LossModel;
+import dev.quell.cost.SiteUse;
+import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Layout;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lays a long path or ring on quiet sites. Backtracking is poor at those: it can only change the
+ * end that it placed last, and it notices too late that a ring cannot close.
+ *
+ * <p>Method: simulated annealing of a chain of sites whose length may differ from the wanted one,
+ * at a price. A move walks at random through free sites from one link of the chain. Where it meets
+ * the chain again it replaces the part between; on a path it may instead replace an end. Every link
+ * counts as a mean one until the vertices are dealt out. No guarantee; a move takes time in
+ * proportion to the part that it replaces.
+ */
+final class ChainAnnealer {
+  private static final int SHORTEST = 12;
+  private static final int LONGEST_WALK = 24;
+  private static final int STAGES = 24;
+  private static final int MOVES_PER_RUN_AND_LINK = 400;
+
+  /** Temperatures and the price of a wrong length, in units of a median link's loss. */
+  private static final double HOTTEST = 2.0;
+
+  private static final double COLDEST = 0.08;
+  private static final double STIFFNESS = 0.12;
+
+  private final Problem problem;
+  private final CouplingGraph device;
+  private final int vertexCount;
+
+  /** The footprint's vertices from one end to the other. */
+  private final int[] vertices;
+
+  private final boolean ring;
+
+  /** Less half of a median link each, so that neither growing nor shrinking pays in itself. */
+  private final double[] siteLoss;
+
+  private final double[] edgeLoss;
+  private final double unit;
+  private final int[] walk = new int[LONGEST_WALK];
+  private final int[] positionOf;
+  private int[] chain;
+  private int[] spare;
+  private int length;
+  private double loss;
+
+  private ChainAnnealer(Problem problem, Footprint footprint, int[] vertices, boolean ring) {
+    this.problem = problem;
+    this.vertices = vertices;
+    this.ring = ring;
+    vertexCount = footprint.shape().size();
+    device = problem.graph();
+    LossModel model = problem.model();
+    SiteUse use = footprint.use().meanOf(vertices, 1);
+    double idle =
+        IntStream.of(vertices).mapToDouble(v -> footprint.idleSeconds()[v]).average().orElse(0);
+    double gates = DoubleStream.of(footprint.gates()).average().orElse(0);
+    siteLoss =
+        IntStream.range(0, device.size())
+            .mapToDouble(s -> use.lossOn(0, s) + idle * model.waitingRate(s))
+            .toArray();
+    edgeLoss =
+        IntStream.range(0, device.edgeCount())
+            .mapToDouble(e -> gates * model.gateLoss(e))
+            .toArray();
+    unit = Math.max(1e-12, subtractMedian(siteLoss) + subtractMedian(edgeLoss));
+    positionOf = new int[device.size()];
+    chain = new int[device.size()];
+    spare = new int[device.size()];
+  }
+
+  /** Null unless the footprint is one long path or ring, all of it tight. */
+  static @Nullable ChainAnnealer of(Problem problem, Footprint footprint) {
+    CouplingGraph shape = footprint.shape();
+    int[] used = IntStream.range(0, shape.size()).filter(v -> shape.degree(v) > 0).toArray();
+    if (used.length < SHORTEST
+        || IntStream.of(used)
+            .anyMatch(v -> shape.degree(v) > 2 || footprint.tightDegree(v) < shape.degree(v))) {
+      return null;
+    }
+    int first = IntStream.of(used).filter(v -> shape.degree(v) == 1).findFirst().orElse(used[0]);
+    IntList order = new IntList();
+    for (int vertex = first, before = NONE; vertex != NONE; ) {
+      order.add(vertex);
+      int next = NONE;
+      for (int neighbour : shape.neighbours(vertex)) {
+        next = neighbour != before && neighbour != first ? neighbour : next;
+      }
+      before = vertex;
+      vertex = next;
+    }
+    return order.size() < used.length
+        ? null
+        : new ChainAnnealer(problem, footprint, order.toArray(), shape.degree(first) == 2);
+  }
+
+  private static double subtractMedian(double[] values) {
+    double median = DoubleStream.of(values).sorted().skip(values.length / 2).findFirst().orElse(0);
+    Arrays.setAll(values, i -> values[i] - median);
+    return median;
+  }
+
+  /** Embeddings, as the site of each vertex: each run's best chain, in each way round. */
+  List<int[]> anneal(long moves, SplittableRandom random) {
+    long runs = Math.max(1, moves / ((long) MOVES_PER_RUN_AND_LINK * vertices.length));
+    List<int[]> embeddings = new ArrayList<>();
+    for (int run = 0; run < runs && !problem.stop().outOfTime(); run++) {
+      int[] sites = run(moves / runs, random);
+      for (int turn = 0; sites != null && turn < (ring ? SHORTEST : 1); turn++) {
+        int shift = turn * sites.length / SHORTEST;
+        embeddings.add(dealt(sites, shift));
+        embeddings.add(dealt(Route.reverse(sites), shift));
+      }
+    }
+    return embeddings;
+  }
+
+  private int[] dealt(int[] sites, int shift) {
+    int[] siteOf = Layout.empty(vertexCount);
+    for (int i = 0; i < sites.length; i++) {
+      siteOf[vertices[i]] = sites[(i + shift) % sites.length];
+    }
+    return siteOf;
+  }
+
+  private int @Nullable [] run(long moves, SplittableRandom random) {
+    // Two coupled sites are a path, and also a ring that goes there and back.
+    int edge = random.nextInt(device.edgeCount());
+    Arrays.fill(positionOf, NONE);
+    positionOf[chain[0] = device.low(edge)] = 0;
+    positionOf[chain[1] = device.high(edge)] = 1;
+    length = 2;
+    loss = 0;
+    int[] best = null;
+    double least = Double.POSITIVE_INFINITY;
+    double temperature = HOTTEST * unit;
+    double cooling = StrictMath.pow(COLDEST / HOTTEST, 1.0 / STAGES);
+    for (int stage = 0; stage < STAGES; stage++, temperature *= cooling) {
+      for (long move = 0; move < moves / STAGES; move++) {
+        if ((move & 1023) == 0 && problem.stop().outOfTime()) {
+          return best;
+        }
+        attempt(temperature * Metropolis.tolerance(random.nextInt()), random);
+        if (length == vertices.length && loss < least - 1e-12) {
+          least = loss;
+          best = Arrays.copyOf(chain, length);
+        }
+      }
+    }
+    return best;
+  }
+
+  private void attempt(double tolerance, SplittableRandom random) {
+    boolean atEnd = !ring && random.nextInt(3) == 0;
+    int from = random.nextInt(atEnd ? Math.min(length, SHORTEST) : length);
+    from = random.nextBoolean() ? from : length - 1 - from;
+    int longest = atEnd ? random.nextInt(SHORTEST) : LONGEST_WALK;
+    int walked = 0;
+    int met = NONE;
+    double added = 0;
+    for (int site = chain[from], before = NONE; walked < longest && met == NONE; ) {
+      int k = turn(site, before, walked == 0, random);
+      if (k == NONE) {
+        break;
+      }
+      int next = device.neighbours(site)[k];
+      if (positionOf[next] == NONE) {
+        added += edgeLoss[device.edges(site)[k]] + siteLoss[next];
+        walk[walked++] = next;
+        positionOf[next] = Integer.MAX_VALUE;
+        before = site;
+        site = next;
+      } else if (atEnd || positionOf[next] >= length || positionOf[next] == from) {
+        break;
+      } else {
+        added += edgeLoss[device.edges(site)[k]];
+        met = positionOf[next];
+      }
+    }
+    for (int i = 0; i < walked; i++) {
+      positionOf[walk[i]] = NONE;
+    }
+    if (atEnd) {
+      replace(from, 2 * from < length ? -1 : length, walked, added, tolerance);
+    } else if (met != NONE) {
+      // A ring gives up the shorter way round.
+      int round = ring && 2 * Math.abs(met - from) > length ? length : 0;
+      replace(from, met > from ? met - round : met + round, walked, added, tolerance);
+    }
+  }
+
+  /** Which neighbour to walk to. The first step must not just follow the chain. */
+  private int turn(int site, int before, boolean first, SplittableRandom random) {
+    int degree = device.degree(site);
+    for (int i = 0, k = random.nextInt(degree); i < degree; i++, k = (k + 1) % degree) {
+      int next = device.neighbours(site)[k];
+      if (next != before
+          && !(first
+              && positionOf[next] != NONE
+              && Math.abs(positionOf[next] - positionOf[site]) == 1)) {
+        return k;
+      }
+    }
+    return NONE;
+  }
+
+  /** Puts the walk in place of what lies between two positions; {@code to} may be off the chain. */
+  private void replace(int from, int to, int walked, double added, double tolerance) {
+    int step = to > from ? 1 : -1;
+    int newLength = length + walked - (Math.abs(to - from) - 1);
+    double change = added;
+    for (int at = from; at != to; at += step) {
+      int next = ring ? Math.floorMod(at + step, length) : at + step;
+      if (next >= 0 && next < length) {
+        change -= edgeLoss[device.edge(chain[Math.floorMod(at, length)], chain[next])];
+        change -= at + step == to ? 0 : siteLoss[chain[next]];
+      }
+    }
+    if (newLength < 2 || change + strain(newLength) - strain(length) > tolerance) {
+      return;
+    }
+    // The new chain starts with what follows the walk on a ring, and at the far end on a path.
+    int written = 0;
+    int kept = newLength - walked;
+    int before = ring ? kept : step > 0 ? from + 1 : length - from;
+    for (int i = before - 1; i >= 0; i--) {
+      spare[written++] = chain[Math.floorMod(from - step * i, length)];
+    }
+    System.arraycopy(walk, 0, spare, written, walked);
+    written += walked;
+    for (int at = to; written < newLength; at += step) {
+      spare[written++] = chain[at];
+    }
+    for (int i = 0; i < length; i++) {
+      positionOf[chain[i]] = NONE;
+    }
+    int[] old = chain;
+    chain = spare;
+    spare = old;
+    length = newLength;
+    loss += change;
+    for (int i = 0; i < length; i++) {
+      positionOf[chain[i]] = i;
+    }
+  }
+
+  private double strain(int someLength) {
+    double excess = someLength - vertices.length;
+    return STIFFNESS * unit * excess * excess;
+  }
+}

@@ -1,0 +1,87 @@
+package dev.quell.placement;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.cost.Distances;
+import dev.quell.cost.Prices;
+import dev.quell.cost.SiteUse;
+import dev.quell.plan.Problem;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Ranks the places on a device by how well a circuit would do around them. Neither annealing nor a
+ * beam moves a whole circuit far, so where they begin decides which part of the chip they use.
+ *
+ * <p>Method: around each of a sample of centres, take as many of the nearest quiet sites as there
+ * are qubits, and add up their waiting, their readout and their mean distance for every block.
+ */
+public final class Regions {
+  private static final int MOST_CENTRES = 160;
+  private static final int PAIRS_PER_SITE = 12;
+
+  private final int[] bestFirst;
+
+  /** {@code duration} is how long a site is expected to be in use. */
+  public Regions(Problem problem, float duration) {
+    BlockGraph blocks = problem.blocks();
+    Prices prices = problem.prices();
+    int[] sites = problem.parts().sitesFor(blocks.activeQubits()[0]);
+    SiteUse meanQubit = prices.qubitUse.meanOf(blocks.activeQubits(), 1);
+    float[] siteCost = new float[problem.graph().size()];
+    for (int site : sites) {
+      siteCost[site] =
+          (float)
+              (duration * prices.waitCost[site]
+                  + (meanQubit.lossOn(0, site) - meanQubit.lossAt(0, 0.5)) * prices.perLoss);
+    }
+    int count = Math.min(sites.length, MOST_CENTRES);
+    int[] centres =
+        IntStream.range(0, count)
+            .map(i -> sites[(int) ((long) i * sites.length / count)])
+            .toArray();
+    double[] cost = new double[siteCost.length];
+    for (int centre : centres) {
+      problem.stop().checkCancelled();
+      cost[centre] = costAround(problem, centre, sites, siteCost);
+    }
+    bestFirst =
+        IntStream.of(centres)
+            .boxed()
+            .sorted(Comparator.comparingDouble(c -> cost[c]))
+            .mapToInt(c -> c)
+            .toArray();
+  }
+
+  private static double costAround(Problem problem, int centre, int[] sites, float[] siteCost) {
+    Distances distances = problem.distances();
+    int size = Math.min(sites.length, problem.blocks().activeQubits().length);
+    double blocksPerSite = 1.5 * problem.blocks().blockCount() / size;
+    long[] nearest = new long[sites.length];
+    for (int i = 0; i < sites.length; i++) {
+      double key =
+          distances.cost[centre * distances.size + sites[i]]
+              + Math.max(0, siteCost[sites[i]]) / (2 * blocksPerSite);
+      nearest[i] = (long) Float.floatToRawIntBits((float) key) << 32 | sites[i];
+    }
+    Arrays.sort(nearest);
+    double cost = 0;
+    int pairs = Math.min(PAIRS_PER_SITE, size - 1);
+    for (int i = 0; i < size; i++) {
+      int site = (int) nearest[i];
+      cost += siteCost[site];
+      for (int k = 0; k < pairs; k++) {
+        int other = (int) nearest[(i + 1 + k * (size - 1) / pairs) % size];
+        cost += blocksPerSite * distances.cost[site * distances.size + other] / pairs;
+      }
+    }
+    return cost;
+  }
+
+  /** A centre, most likely one of the best. */
+  public int draw(SplittableRandom random) {
+    double uniform = random.nextDouble();
+    return bestFirst[(int) (StrictMath.pow(uniform, 3) * bestFirst.length)];
+  }
+}

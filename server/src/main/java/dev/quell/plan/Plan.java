@@ -1,0 +1,57 @@
+package dev.quell.plan;
+
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Node.Fusion;
+import dev.quell.circuit.Operation;
+import dev.quell.device.Coupler;
+import dev.quell.device.CouplingGraph;
+import dev.quell.device.Device;
+import java.util.BitSet;
+import java.util.List;
+
+/** A routed circuit, operation by operation, as {@code plan.proto} describes it. */
+public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
+  /** The couplers that its swaps and two-qubit operations are on, in the device's order. */
+  public List<Coupler> couplers(Circuit circuit, Device device) {
+    BitSet edges = new BitSet();
+    markEdges(circuit, steps, device.graph(), edges);
+    return edges.stream().mapToObj(device::coupler).toList();
+  }
+
+  private static void markEdges(
+      Circuit circuit, List<Step> steps, CouplingGraph graph, BitSet edges) {
+    for (Step step : steps) {
+      if (step instanceof Flow routed) {
+        var flow = (Operation.ControlFlow) circuit.operation(routed.operation).action();
+        for (int i = 0; i < routed.bodies.size(); i++) {
+          markEdges(flow.bodies().get(i).circuit(), routed.bodies.get(i), graph, edges);
+        }
+      } else if (step instanceof Apply apply
+          ? circuit.operation(apply.operation).needsCoupler()
+          : step.sites().length == 2) {
+        edges.set(graph.edge(step.sites()[0], step.sites()[1]));
+      }
+    }
+  }
+
+  /** One thing to do on some sites. */
+  public sealed interface Step {
+    int[] sites();
+  }
+
+  /** Runs an operation of the source. */
+  public record Apply(int operation, int... sites) implements Step {}
+
+  /** Runs control flow of the source, with these steps as its bodies. */
+  public record Flow(int operation, List<List<Step>> bodies, int... sites) implements Step {}
+
+  /** Exchanges two sites. */
+  public record Swap(int... sites) implements Step {}
+
+  /** Runs a two-qubit gate of the source and then exchanges its sites. */
+  public record FusedSwap(int operation, Fusion fusion, int... sites) implements Step {}
+
+  /** Runs u(theta, phi, lambda) on one site. */
+  public record BasisChange(double theta, double phi, double lambda, int... sites)
+      implements Step {}
+}

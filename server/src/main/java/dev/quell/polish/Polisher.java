@@ -1,0 +1,66 @@
+package dev.quell.polish;
+
+import dev.quell.cost.LossModel;
+import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Candidate;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Improves a route without changing its swaps, and never returns a worse one. Thread-safe. */
+public final class Polisher {
+  private final Problem problem;
+  private final RoutePricer pricer;
+  private final double pulseLoss;
+
+  public Polisher(RoutePricer pricer) {
+    this.pricer = pricer;
+    problem = pricer.problem();
+    pulseLoss =
+        IntStream.range(0, problem.graph().size())
+            .mapToDouble(site -> problem.model().loss(LossModel.PULSE, site))
+            .min()
+            .orElse(0);
+  }
+
+  /** The best of the candidate and a number of reorderings of its commuting blocks. */
+  public RouteCandidate reorder(RouteCandidate candidate, int attempts, SplittableRandom random) {
+    CouplingGraph graph = problem.graph();
+    if (attempts == 0 || problem.stop().outOfTime()) {
+      return candidate;
+    }
+    // Scheduling from the end puts everything as late as possible, as the loss model does.
+    DepthReorderer reorderer = new DepthReorderer(problem, candidate.route().reversed(graph));
+    RouteCandidate best = candidate;
+    for (int i = 0; i < attempts && reorderer.hasChoices() && !problem.stop().outOfTime(); i++) {
+      double urgency = i == 0 ? 0.3 : 0.02 + 1.5 * random.nextDouble() * random.nextDouble();
+      double jitter = i == 0 ? 0 : 6 * random.nextDouble();
+      best = better(best, reorderer.schedule(urgency, jitter, random).reversed(graph));
+    }
+    // A new order also changes which one-qubit gates cancel, which the estimate cannot see.
+    // So it must gain more than one run of them, which is two pulses.
+    double gain = candidate.estimate().loss() - best.estimate().loss();
+    return gain > 2 * pulseLoss || best.estimate().gates() < candidate.estimate().gates()
+        ? best
+        : candidate;
+  }
+
+  /** The best of the candidate and copies of it elsewhere on the device. */
+  public RouteCandidate relocate(RouteCandidate candidate, long steps, SplittableRandom random) {
+    RouteCandidate best = candidate;
+    if (problem.choosesLayout() && !problem.stop().outOfTime()) {
+      Route route = candidate.route();
+      for (Route moved : Relocator.relocate(problem, route, pricer.meter(route), steps, random)) {
+        best = better(best, moved);
+      }
+    }
+    return best;
+  }
+
+  /** The first if they tie. */
+  private RouteCandidate better(RouteCandidate first, Route other) {
+    RouteCandidate second = pricer.price(first.search(), other);
+    return Candidate.ranking(problem.objective()).compare(second, first) < 0 ? second : first;
+  }
+}

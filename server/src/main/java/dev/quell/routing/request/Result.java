@@ -1,0 +1,27 @@
+package dev.quell.routing.request;
+
+import dev.quell.cost.Estimate;
+import dev.quell.plan.Plan;
+import dev.quell.search.tap.TapReport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A verified plan and what is known about it.
+ *
+ * @param search the name of the search that found it
+ */
+public record Result(
+    Plan plan,
+    String search,
+    Estimate estimate,
+    StopReason stopReason,
+    boolean provenOptimal,
+    @Nullable TapReport allocation) {
+
+  /** What ended the search. */
+  public enum StopReason {
+    COMPLETED,
+    EFFORT,
+    TIME_LIMIT
+  }
+}

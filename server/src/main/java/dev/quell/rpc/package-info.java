@@ -1,0 +1,2 @@
+/** The gRPC server, put together. Start at {@link dev.quell.rpc.RoutingServer}. */
+package dev.quell.rpc;

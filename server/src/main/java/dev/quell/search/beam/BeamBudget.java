@@ -1,0 +1,52 @@
+package dev.quell.search.beam;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.plan.Problem;
+import dev.quell.search.Budget;
+import dev.quell.search.beam.Trial.Beam;
+import dev.quell.work.Effort;
+
+/** How much work the beams may do on a circuit, and how much one trial takes. */
+final class BeamBudget {
+  private final BlockGraph blocks;
+  private final double inOrder;
+  private final double frontier;
+  private final double perTrial;
+  private final int widest;
+
+  /** {@code swaps} is what a first quick route needed. */
+  BeamBudget(Problem problem, int swaps) {
+    blocks = problem.blocks();
+    int sites = problem.graph().size();
+    inOrder =
+        (0.35 * blocks.nodeCount() + 0.3 * swaps + 1.5 * blocks.activeQubits().length)
+            * (1 + sites / 1500.0);
+    double pulls = Math.min(blocks.blockCount(), 2.0 * blocks.interactions().edgeCount());
+    frontier =
+        (1 + swaps)
+            * (1
+                + 0.04 * pulls
+                + (sites + blocks.circuit().wireCount() + blocks.nodeCount() / 16.0) / 400);
+    // A state takes memory in proportion to the device, and several beams run at once.
+    widest = Math.min(4096, 600_000 / sites);
+    perTrial = 100 + 1.2 * (blocks.nodeCount() + swaps) + 0.3 * sites;
+  }
+
+  /** The work that an effort adds to those below it. */
+  double of(Effort effort) {
+    // Wide beams pay less on long circuits, whose many choices average out.
+    double totalWidth = 1100 * Math.max(0.2, Math.min(1, 1500.0 / blocks.blockCount()));
+    return Budget.withoutRouting(blocks, effort) + Budget.scaled(totalWidth * inOrder, effort);
+  }
+
+  /** The work of one trial, with finishing its route. */
+  double work(Beam beam, int width) {
+    return perTrial + width * (beam == Beam.IN_ORDER ? inOrder : frontier);
+  }
+
+  /** The widest beam that some work pays for; at least 1. */
+  int width(Beam beam, double work) {
+    double width = (work - perTrial) / (beam == Beam.IN_ORDER ? inOrder : frontier);
+    return (int) Math.max(1, Math.min(width, widest));
+  }
+}

@@ -1,0 +1,298 @@
+package dev.quell.search.beam;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Precedence;
+import dev.quell.placement.Annealer;
+import dev.quell.placement.Embedder;
+import dev.quell.placement.Regions;
+import dev.quell.plan.Candidate;
+import dev.quell.plan.Layout;
+import dev.quell.plan.Orders;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import dev.quell.plan.Timeline;
+import dev.quell.polish.Polisher;
+import dev.quell.polish.RouteCandidate;
+import dev.quell.polish.RoutePricer;
+import dev.quell.search.beam.Trial.Beam;
+import dev.quell.work.TrialRunner;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which beams to run, in which direction, from where and how wide.
+ *
+ * <p>Method: successive halving. Many narrow trials start from varied orders, placements and
+ * weights. In each later generation, fewer of the best routes get a wider trial: the same one
+ * again, or one in the opposite direction from where the route ended. Random choices are drawn
+ * before trials run and results are merged in order, so threads cannot change the outcome.
+ */
+final class BeamPopulation {
+  /** Groups this large, on average, give the frontier beam enough to choose from. */
+  private static final double WIDE_GROUP = 2.3;
+
+  private static final double SHARE_FOR_STARTS = 0.35;
+  private static final double CHANCE_OF_NEW_ORDER = 0.3;
+  private static final double CHANCE_TO_REPEAT = 0.5;
+  private static final double CHANCE_TO_TURN = 0.8;
+  private static final int KEPT = 16;
+
+  /** A route, and the trial that it came from. */
+  private record Member(RouteCandidate candidate, Trial trial, boolean relocated) {}
+
+  private final Problem problem;
+  private final BlockGraph blocks;
+  private final TrialRunner runner;
+  private final RoutePricer pricer;
+  private final Polisher polisher;
+  private final Comparator<Member> ranking;
+  private final SplittableRandom random;
+  private final BeamBudget budget;
+  private final Regions regions;
+  private final boolean commutesWidely;
+  private final boolean dense;
+  private final List<Member> members = new ArrayList<>();
+  private int starts;
+
+  /** Finds a first route at once, unless time is up and there is a plan already. */
+  BeamPopulation(Problem problem, RoutePricer pricer, TrialRunner runner, SplittableRandom random) {
+    this.problem = problem;
+    this.runner = runner;
+    this.random = random;
+    blocks = problem.blocks();
+    this.pricer = pricer;
+    polisher = new Polisher(pricer);
+    ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
+    int[] start =
+        Objects.requireNonNullElse(problem.fixedStart(), Layout.empty(blocks.qubitCount()));
+    Trial probe =
+        new Trial(
+            Beam.IN_ORDER, Orders.source(blocks), false, start, anchor(random), Weights.USUAL);
+    Member first = run(probe, 2, random);
+    budget =
+        new BeamBudget(problem, first == null ? 0 : first.candidate.route().swapOrder().length);
+    if (first != null) {
+      members.add(first);
+    }
+    regions = new Regions(problem, (float) duration());
+    int active = blocks.activeQubits().length;
+    dense = 5L * blocks.interactions().edgeCount() > (long) active * active;
+    commutesWidely = meanGroupSize() >= WIDE_GROUP;
+  }
+
+  /** How long the best route keeps its sites before they are read out. */
+  private double duration() {
+    double seconds = members.isEmpty() ? 0 : members.get(0).candidate.estimate().seconds();
+    return Math.max(seconds / 4, seconds - problem.model().device().site(0).readoutSeconds())
+        / problem.prices().unitSeconds;
+  }
+
+  private double meanGroupSize() {
+    Precedence precedence = blocks.precedence(false);
+    double sum = 0;
+    for (int node = 0; node < blocks.nodeCount(); node++) {
+      if (blocks.isBlock(node)) {
+        int[] groups = precedence.groupsOf(node);
+        sum += Math.min(precedence.members(groups[0]).length, precedence.members(groups[1]).length);
+      }
+    }
+    return sum / blocks.blockCount();
+  }
+
+  BeamBudget budget() {
+    return budget;
+  }
+
+  /** Best first. */
+  List<RouteCandidate> best(int count) {
+    return members.stream().limit(count).map(Member::candidate).toList();
+  }
+
+  /** Takes in routes from other searches, whose layouts its beams may then start from. */
+  void adopt(List<RouteCandidate> others) {
+    for (RouteCandidate other : others) {
+      Route route = other.route();
+      Trial trial =
+          new Trial(
+              Beam.IN_ORDER,
+              route.nodeOrder(),
+              false,
+              route.start(),
+              route.start()[blocks.activeQubits()[0]],
+              Weights.USUAL);
+      members.add(new Member(other, trial, false));
+    }
+  }
+
+  void evolve(double budgeted) {
+    // Commuting circuits are short for their difficulty, and go on gaining from more work.
+    double work = commutesWidely ? 1.6 * budgeted : budgeted;
+    if (problem.stop().outOfTime()) {
+      return;
+    }
+    int startCount = startNewMembers(SHARE_FOR_STARTS * work);
+    int generations = 3 + (startCount > 40 ? 2 : startCount > 12 ? 1 : 0);
+    for (int generation = 0; generation < generations; generation++) {
+      int children = 2 * Math.max(1, (int) Math.round(startCount / (6.0 * (1 << generation))));
+      breed(children, (1 - SHARE_FOR_STARTS) * work / generations / children);
+    }
+  }
+
+  private int startNewMembers(double work) {
+    // Both the number of starts and the work for each grow with the root of the whole.
+    double cheapest = budget.work(Beam.IN_ORDER, 1);
+    int count =
+        2 * (int) Math.max(1, Math.round((commutesWidely ? 0.25 : 1) * Math.sqrt(work / cheapest)));
+    double each = work / count;
+    boolean frontier = commutesWidely && budget.work(Beam.FRONTIER, 1) <= 3 * each;
+    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      int number = starts++;
+      SplittableRandom own = random.split();
+      Beam beam = frontier && number % 4 != 1 ? Beam.FRONTIER : Beam.IN_ORDER;
+      trials.add(() -> problem.stop().outOfTime() ? null : start(number, beam, each, own));
+    }
+    admit(trials);
+    return count;
+  }
+
+  private @Nullable Member start(int number, Beam beam, double work, SplittableRandom random) {
+    int[] order = order(number, random);
+    Weights weights = Weights.usual(duration()).varied(random);
+    boolean backwards = problem.choosesLayout() && random.nextInt(5) < 2;
+    int[] start = problem.fixedStart();
+    if (start == null
+        && beam == Beam.IN_ORDER
+        && random.nextDouble() < (commutesWidely || dense ? 0.3 : 0.6)) {
+      start = Layout.empty(blocks.qubitCount());
+    } else if (start == null) {
+      double decay = beam == Beam.FRONTIER ? 1 : random.nextBoolean() ? 0.85 : 0.99;
+      Annealer annealer =
+          new Annealer(
+              problem,
+              new Timeline(problem, order, weights.duration()),
+              backwards ? Route.reverse(order) : order,
+              decay);
+      // Where nearly all pairs meet, melting gains nothing and leads every trial to one place.
+      double heat = dense && random.nextInt(4) > 0 ? 0.15 : 1;
+      double share = beam == Beam.FRONTIER ? 0.5 : 0.4;
+      long moves =
+          (long)
+              Math.min(
+                  share * work / annealer.workPerMove(), 30_000.0 * blocks.activeQubits().length);
+      start = annealer.place(regions.draw(random), heat, moves, random);
+      work -= moves * annealer.workPerMove();
+    }
+    Trial trial =
+        new Trial(
+            beam,
+            order,
+            backwards,
+            start,
+            random.nextBoolean() ? regions.draw(random) : anchor(random),
+            weights);
+    return run(trial, budget.width(beam, work), random);
+  }
+
+  private int[] order(int number, SplittableRandom random) {
+    if (number % 8 == 1 && !blocks.circuit().layers().isEmpty()) {
+      return Orders.callers(blocks);
+    }
+    int[] source = Orders.source(blocks);
+    return switch (number % 7) {
+      case 0, 4 -> Orders.layered(blocks, source, false);
+      case 1, 5 -> Orders.layered(blocks, source, true);
+      case 2 -> source;
+      default -> Orders.packed(blocks, number % 7 == 3 || random.nextBoolean(), random);
+    };
+  }
+
+  private int anchor(SplittableRandom random) {
+    int[] sites = problem.parts().sitesFor(blocks.activeQubits()[0]);
+    return sites[random.nextInt(sites.length)];
+  }
+
+  /** Gives each of the best members a child. */
+  private void breed(int children, double work) {
+    relocate(children, 0.1 * work);
+    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
+    for (int i = 0; i < children && !members.isEmpty(); i++) {
+      Member parent = members.get(i % members.size());
+      SplittableRandom own = random.split();
+      trials.add(() -> problem.stop().outOfTime() ? null : child(parent, 0.9 * work, own));
+    }
+    admit(trials);
+  }
+
+  private void relocate(int count, double work) {
+    List<Supplier<Member>> moves = new ArrayList<>();
+    for (Member member : members.subList(0, Math.min(count, members.size()))) {
+      SplittableRandom own = random.split();
+      moves.add(
+          () ->
+              member.relocated
+                  ? member
+                  : new Member(
+                      polisher.relocate(member.candidate, Embedder.steps(work), own),
+                      member.trial,
+                      true));
+    }
+    List<Member> moved = runner.run(moves);
+    members.subList(0, moved.size()).clear();
+    members.addAll(0, moved);
+    members.sort(ranking);
+  }
+
+  private @Nullable Member child(Member parent, double work, SplittableRandom random) {
+    Trial before = parent.trial;
+    Route route = parent.candidate.route();
+    int[] order = before.order();
+    if (random.nextDouble() < CHANCE_OF_NEW_ORDER) {
+      order = Orders.layered(blocks, route.nodeOrder(), random.nextBoolean());
+    }
+    Weights weights = before.weights().varied(random);
+    boolean placesOnFirstUse = before.start()[blocks.activeQubits()[0]] == Layout.NONE;
+    Trial trial;
+    if (placesOnFirstUse && random.nextDouble() < CHANCE_TO_REPEAT) {
+      trial =
+          new Trial(
+              before.beam(),
+              before.order(),
+              before.backwards(),
+              before.start(),
+              before.anchor(),
+              weights);
+    } else {
+      boolean backwards =
+          problem.choosesLayout() && before.backwards() != (random.nextDouble() < CHANCE_TO_TURN);
+      int[] start = backwards ? route.end(problem.graph()) : route.start();
+      trial = new Trial(before.beam(), order, backwards, start, before.anchor(), weights);
+    }
+    return run(trial, budget.width(trial.beam(), work), random);
+  }
+
+  private @Nullable Member run(Trial trial, int width, SplittableRandom random) {
+    Route route = trial.run(problem, width);
+    return route == null
+        ? null
+        : new Member(
+            polisher.reorder(pricer.tidyAndPrice(BeamSearch.NAME, route), 1, random), trial, false);
+  }
+
+  private void admit(List<Supplier<@Nullable Member>> trials) {
+    for (Member member : runner.run(trials)) {
+      if (member != null
+          && members.stream()
+              .noneMatch(other -> other.candidate.estimate().equals(member.candidate.estimate()))) {
+        members.add(member);
+      }
+    }
+    members.sort(ranking);
+    members.subList(Math.min(KEPT, members.size()), members.size()).clear();
+  }
+}

@@ -1,0 +1,188 @@
+package dev.quell.search.beam;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.IntList;
+import dev.quell.circuit.Node;
+import dev.quell.cost.Distances;
+import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Routes circuits in which many blocks are ready at once, such as QAOA's, one swap at a time.
+ *
+ * <p>Method: a step is a swap that brings some ready block closer, after which everything that can
+ * run does. States compete only with those that have spent as many gates on swaps, by their cost
+ * plus the weighted distances of the blocks to come. A state that has long run no block may only
+ * bring its nearest pair together, so the search always ends. No guarantee of quality.
+ *
+ * <p>Cost: O(swaps · width · ready blocks · degree). Deterministic.
+ */
+public final class FrontierBeam {
+  /** Swaps without running a block, before a state is made to finish its nearest pair. */
+  private static final int PATIENCE = 5;
+
+  private static final int CHILDREN = 4;
+  private static final int LEVELS = Node.SWAP_GATES + 1;
+
+  /** How many gates after the first finished state a cheaper one may still turn up. */
+  private static final int GRACE = 9;
+
+  private final Problem problem;
+  private final CouplingGraph graph;
+  private final Frontier frontier;
+  private final boolean backwards;
+  private final int width;
+
+  /** By gates spent modulo {@link #LEVELS}: the options, and the states that they started from. */
+  private final Shortlist[] options = new Shortlist[LEVELS];
+
+  private final List<List<FrontierState>> levels = new ArrayList<>();
+  private final Deque<FrontierState> spare = new ArrayDeque<>();
+  private final float[] change;
+  private final boolean[] useful;
+  private final long[] children = new long[CHILDREN + 1];
+
+  public FrontierBeam(Problem problem, boolean backwards, Weights weights, int width) {
+    this.problem = problem;
+    this.backwards = backwards;
+    this.width = width;
+    graph = problem.graph();
+    frontier = new Frontier(problem, backwards, weights);
+    for (int level = 0; level < LEVELS; level++) {
+      options[level] = new Shortlist();
+      levels.add(new ArrayList<>());
+    }
+    change = new float[graph.edgeCount()];
+    useful = new boolean[graph.edgeCount()];
+  }
+
+  /** The best route, forwards; null if time ran out, or if classical bits held up every pair. */
+  public @Nullable Route run(int[] start) {
+    FrontierState first = frontier.newState();
+    frontier.start(first, start);
+    if (first.nodesLeft == 0) {
+      return replay(start, null);
+    }
+    levels.get(0).add(first);
+    expand(0, 0);
+    Trail best = null;
+    double bestCost = Double.POSITIVE_INFINITY;
+    int lastSpent = Integer.MAX_VALUE;
+    for (int spent = 1, emptyLevels = 0; spent <= lastSpent && emptyLevels < LEVELS; spent++) {
+      List<FrontierState> level = levels.get(spent % LEVELS);
+      Shortlist shortlist = options[spent % LEVELS];
+      level.forEach(spare::push);
+      level.clear();
+      int picks = shortlist.pick(width);
+      emptyLevels = picks == 0 ? emptyLevels + 1 : 0;
+      for (int pick = 0; pick < picks; pick++) {
+        if ((pick & 15) == 0 && problem.stop().outOfTime()) {
+          return null;
+        }
+        int parent = shortlist.parent(pick);
+        FrontierState state = spare.isEmpty() ? frontier.newState() : spare.pop();
+        state.copy(levels.get(parent % LEVELS).get(parent / LEVELS));
+        frontier.swap(state, shortlist.move(pick));
+        level.add(state);
+        if (state.nodesLeft > 0) {
+          expand(spent, level.size() - 1);
+        } else if (state.cost < bestCost) {
+          best = state.trail;
+          bestCost = state.cost;
+          lastSpent = Math.min(lastSpent, spent + GRACE);
+        }
+      }
+    }
+    return best == null ? null : replay(start, best);
+  }
+
+  /** Offers the best few swaps of a state. */
+  private void expand(int spent, int index) {
+    FrontierState state = levels.get(spent % LEVELS).get(index);
+    Arrays.fill(change, 0);
+    for (int qubit : problem.blocks().activeQubits()) {
+      frontier.priceSteps(state, qubit, change, useful);
+    }
+    if (state.swapsSinceProgress >= PATIENCE) {
+      allowOnlyNearestPair(state);
+    }
+    int count = 0;
+    for (int edge = 0; edge < useful.length; edge++) {
+      if (!useful[edge]) {
+        continue;
+      }
+      useful[edge] = false;
+      // The gates themselves decide the level; what counts here is how they differ from typical.
+      float gates = frontier.swapGates(state, edge, frontier.fusable(state, edge));
+      change[edge] += frontier.gatesCost(state, edge, gates);
+      long child = Shortlist.sortKey(change[edge]) << 32 | (long) stride(gates) << 28 | edge;
+      int at = count;
+      for (; at > 0 && child < children[at - 1]; at--) {
+        children[at] = children[at - 1];
+      }
+      children[at] = child;
+      count = Math.min(count + 1, CHILDREN);
+    }
+    float score = (float) (state.cost + state.tension);
+    for (int i = 0; i < count; i++) {
+      int edge = (int) children[i] & (1 << 28) - 1;
+      int level = (spent + ((int) children[i] >> 28)) % LEVELS;
+      options[level].add(
+          index * LEVELS + spent % LEVELS,
+          edge,
+          frontier.swappedHash(state, edge),
+          score + change[edge]);
+    }
+  }
+
+  private static int stride(float gates) {
+    return Math.max(1, (int) gates);
+  }
+
+  private void allowOnlyNearestPair(FrontierState state) {
+    Arrays.fill(useful, false);
+    Distances distances = problem.distances();
+    int[] pair = frontier.nearestReadyPair(state);
+    for (int end = 0; end < 2; end++) {
+      int from = pair[end];
+      int row = pair[1 - end] * distances.size;
+      for (int k = 0; k < graph.degree(from); k++) {
+        int steps = distances.steps[row + graph.neighbours(from)[k]];
+        useful[graph.edges(from)[k]] = steps > 0 && steps < distances.steps[row + from];
+      }
+    }
+  }
+
+  /** States remember only their swaps; the same rules give back the nodes in between. */
+  private Route replay(int[] start, @Nullable Trail trail) {
+    IntList swaps = new IntList();
+    for (; trail != null; trail = trail.earlier()) {
+      swaps.add(trail.edge());
+    }
+    IntList ran = new IntList();
+    frontier.log = ran;
+    FrontierState state = frontier.newState();
+    frontier.start(state, start);
+    Route.Builder builder = new Route.Builder();
+    for (int left = swaps.size(); left >= 0; left--) {
+      for (int i = 0; i < ran.size(); i++) {
+        builder.add(ran.get(i), NONE);
+      }
+      ran.clear();
+      if (left > 0) {
+        builder.add(NONE, swaps.get(left - 1));
+        frontier.swap(state, swaps.get(left - 1));
+      }
+    }
+    Route route = builder.from(start);
+    return backwards ? route.reversed(graph) : route;
+  }
+}

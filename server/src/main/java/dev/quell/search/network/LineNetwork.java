@@ -1,0 +1,169 @@
+package dev.quell.search.network;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.IntList;
+import dev.quell.circuit.Precedence;
+import dev.quell.circuit.Rounds;
+import dev.quell.device.CouplingGraph;
+import dev.quell.placement.Embedder;
+import dev.quell.placement.Footprint;
+import dev.quell.plan.Layout;
+import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
+import dev.quell.polish.RouteCandidate;
+import dev.quell.search.Board;
+import dev.quell.search.Search;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Routes a circuit in which most pairs of qubits meet once, along a line of sites.
+ *
+ * <p>Method: reverse the line by swaps of neighbours, in parallel layers, so that every two qubits
+ * cross exactly once. Two qubits run their blocks as they cross, fused with the swap, and wait if
+ * those are not ready. A complete commuting group on n qubits takes n layers, and a Fourier
+ * transform 2n - 3. Gives up if the waits deadlock. O(n²) time for those.
+ *
+ * <p>Source: Kivlichan et al., "Quantum simulation of electronic structure with linear depth and
+ * connectivity", Phys. Rev. Lett. 120, 110501 (2018).
+ */
+public final class LineNetwork implements Search {
+  private final Problem problem;
+  private final BlockGraph blocks;
+  private final int[] qubits;
+
+  public LineNetwork(Board board) {
+    problem = board.problem();
+    blocks = problem.blocks();
+    qubits = blocks.activeQubits();
+  }
+
+  /** Whether enough pairs meet, few enough times, for crossing all of them to have a chance. */
+  @Override
+  public boolean suits(Board board) {
+    long pairs = blocks.interactions().edgeCount();
+    long allPairs = (long) qubits.length * (qubits.length - 1) / 2;
+    return board.wantsPlacement()
+        && problem.choosesLayout()
+        && 5 * pairs >= 2 * allPairs
+        && blocks.blockCount() <= 2 * pairs;
+  }
+
+  @Override
+  public List<RouteCandidate> offer(Board board) {
+    return routes(Embedder.steps(0.1 * board.work()), board.random().split()).stream()
+        .map(route -> board.pricer().tidyAndPrice("line_network", route))
+        .toList();
+  }
+
+  /** Routes along the quietest lines found in some number of steps; there may be none. */
+  private List<Route> routes(long steps, SplittableRandom random) {
+    List<Route> routes = new ArrayList<>();
+    for (int[] line : new Embedder(problem, line(), random).search(steps, steps)) {
+      for (int[] order : List.of(qubits, byLastRound())) {
+        Route route = route(line, order);
+        if (route != null) {
+          routes.add(route);
+        }
+      }
+    }
+    return routes;
+  }
+
+  private Footprint line() {
+    int length = qubits.length;
+    List<int[]> edges = IntStream.range(1, length).mapToObj(i -> new int[] {i - 1, i}).toList();
+    double[] gates = new double[length - 1];
+    double[] idle = new double[length];
+
+    Arrays.fill(gates, 1.5 * length);
+    Arrays.fill(idle, length * problem.model().gateSeconds(0));
+
+    return new Footprint(
+        new CouplingGraph(length, edges),
+        gates,
+        idle,
+        problem.prices().qubitUse.meanOf(qubits, length));
+  }
+
+  /** In a Fourier transform this is the order in which the qubits take their turns. */
+  private int[] byLastRound() {
+    int[] roundOf = Rounds.of(blocks);
+    int[] lastRound = new int[blocks.qubitCount()];
+    for (int node = 0; node < blocks.nodeCount(); node++) {
+      for (int side = 0; side < 2 && blocks.isBlock(node); side++) {
+        int qubit = blocks.node(node).wires()[side];
+        lastRound[qubit] = Math.max(lastRound[qubit], roundOf[node]);
+      }
+    }
+    return IntStream.of(qubits)
+        .boxed()
+        .sorted(Comparator.comparingInt(q -> lastRound[q]))
+        .mapToInt(q -> q)
+        .toArray();
+  }
+
+  private @Nullable Route route(int[] sites, int[] order) {
+    CouplingGraph interactions = blocks.interactions();
+    int[] start = Layout.empty(blocks.qubitCount());
+    int[] origin = new int[blocks.qubitCount()];
+    for (int i = 0; i < order.length; i++) {
+      start[order[i]] = sites[i];
+      origin[order[i]] = i;
+    }
+    int[] unfinished = new int[interactions.edgeCount()];
+    for (int node = 0; node < blocks.nodeCount(); node++) {
+      if (blocks.isBlock(node)) {
+        unfinished[blocks.pair(node)]++;
+      }
+    }
+    IntList[] ready = IntList.array(unfinished.length + 1);
+    IntList readyFences = ready[unfinished.length];
+    Precedence.Progress progress =
+        blocks
+            .precedence(false)
+            .start(
+                node -> (blocks.isBlock(node) ? ready[blocks.pair(node)] : readyFences).add(node));
+    Route.Builder builder = new Route.Builder();
+    int[] line = order.clone();
+    int nodesLeft = blocks.nodeCount();
+    for (int layer = 0, stalled = 0; nodesLeft > 0; layer++) {
+      if (stalled++ > 2 || problem.stop().outOfTime()) {
+        return null;
+      }
+      for (int i = layer % 2; i + 1 < line.length; i += 2) {
+        int pair = interactions.edge(line[i], line[i + 1]);
+        nodesLeft -= runAll(readyFences, progress, builder);
+        int ran = pair < 0 ? 0 : runAll(ready[pair], progress, builder);
+        nodesLeft -= ran;
+        boolean finished = pair < 0 || (unfinished[pair] -= ran) == 0;
+        if (finished && origin[line[i]] < origin[line[i + 1]]) {
+          builder.add(NONE, problem.graph().edge(sites[i], sites[i + 1]));
+          int moved = line[i];
+          line[i] = line[i + 1];
+          line[i + 1] = moved;
+          stalled = 0;
+        }
+        stalled = ran > 0 ? 0 : stalled;
+      }
+    }
+    return builder.from(start);
+  }
+
+  private static int runAll(IntList ready, Precedence.Progress progress, Route.Builder builder) {
+    int count = 0;
+    for (; ready.size() > 0; count++) {
+      int node = ready.removeUnordered(0);
+      builder.add(node, NONE);
+      progress.complete(node);
+    }
+    return count;
+  }
+}

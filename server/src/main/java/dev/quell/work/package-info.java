@@ -1,0 +1,2 @@
+/** Efforts, stopping and the thread pool. Start at {@link dev.quell.work.TrialRunner}. */
+package dev.quell.work;
