@@ -76,6 +76,7 @@ class Options:
     resynthesis: bool = False
     tap: TapOptions | None = None
     keep_order: bool = False
+    rewrite: bool | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("effort", EFFORTS), ("objective", OBJECTIVES), ("method", METHODS)):
@@ -86,6 +87,7 @@ class Options:
         _require(self, "time_limit", positive, "a positive number of seconds")
         _require(self, "server", isinstance(server, str | None) and server != "", '"host:port"')
         _require(self, "seed", isinstance(self.seed, Integral | None), "an integer")
+        _require(self, "rewrite", isinstance(self.rewrite, bool | None), "True, False or None")
         _require(self, "tap", isinstance(self.tap, TapOptions | None), "a TapOptions")
         uses_tap = self.tap is None or self.method == "tap"
         _require(

@@ -27,6 +27,7 @@ from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
 from ._options import DECOUPLINGS, Options, TapOptions
 from ._targets import has_any_rotation
+from ._transpiler.consolidation import without_consolidation
 from ._transpiler.decoupling import PadWithX
 from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
 from ._transpiler.routed_input import keeping_swaps_if_better
@@ -48,6 +49,7 @@ def generate_pass_manager(
     decoupling: str | None = None,
     time_limit: float | None = None,
     server: str | None = None,
+    rewrite: bool | None = None,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, with Quell placing and routing.
@@ -65,6 +67,8 @@ def generate_pass_manager(
         decoupling: "uniform" or "staggered" schedules the circuit, with X gates in idle windows.
         time_limit: Seconds after which the best plan so far is taken.
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
+        rewrite: Whether runs of gates may be replaced by others, where that is quieter. None is
+            True at levels 2 and 3.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
     stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
@@ -80,7 +84,8 @@ def generate_pass_manager(
         require_device(crosstalk, backend.name, backend.target)
     context = copy_context()
     context.run(
-        _options.set, Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
+        _options.set,
+        Options(crosstalk, effort, objective, method, time_limit, server, tap=tap, rewrite=rewrite),
     )
     context.run(_decoupling.set, decoupling)
     return context.run(
@@ -99,7 +104,12 @@ class InitPlugin(PassManagerStagePlugin):
         if init is None or config.routing_method != "quell" or config.coupling_map is None:
             return init
         options = _options_for(config, optimization_level)
-        return keeping_swaps_if_better(init, config.target, options, config.initial_layout)
+        return keeping_swaps_if_better(
+            without_consolidation(init, config.target),
+            config.target,
+            options,
+            config.initial_layout,
+        )
 
 
 def _qiskits_init(config: PassManagerConfig, level: int | None) -> PassManager | None:
@@ -216,6 +226,14 @@ def _options_for(config: PassManagerConfig, level: int | None) -> Options:
         and config.target is not None
         and has_any_rotation(config.target)
     )
+    options = _options.get()
+    rewrite = options.rewrite
+    if rewrite is None:
+        rewrite = (level or 0) >= 2 and config.init_method == "quell"
     return replace(
-        _options.get(), seed=config.seed_transpiler, resynthesis=resynthesis, keep_order=level == 0
+        options,
+        seed=config.seed_transpiler,
+        resynthesis=resynthesis,
+        keep_order=level == 0 and not rewrite,
+        rewrite=rewrite,
     )

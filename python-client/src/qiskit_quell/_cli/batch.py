@@ -176,7 +176,7 @@ class _Batch:
 def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
     """All that decides a result, which where it is computed does not.
 
-    The second form is without the device's instructions, as the first journals recorded it.
+    The second form is as the first journals recorded it, without instructions or rewriting.
     """
     from .._transpiler.device_message import device_message
 
@@ -187,5 +187,8 @@ def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
     rest = {
         key: value for key, value in options.items() if key not in ("target", "crosstalk", "server")
     }
-    others = repr((sorted(target.operation_names), sorted(rest.items()), form)).encode()
-    return [whole + others, device.SerializeToString(deterministic=True) + others]
+    names = sorted(target.operation_names)
+    now = whole + repr((names, sorted(rest.items()), form)).encode()
+    del rest["rewrite"]
+    first = device.SerializeToString(deterministic=True)
+    return [now, first + repr((names, sorted(rest.items()), form)).encode()]

@@ -48,6 +48,7 @@ def add_compilation(parser: argparse.ArgumentParser) -> None:
     add("--method", choices=METHODS, default="search", help="tap is the paper's integer program")
     add("--noise-weight", type=float, metavar="LAMBDA", help="for tap; default: 0.5")
     add("--solver", choices=SOLVERS, help="for tap; default: gurobi if licensed, else highs")
+    add("--no-rewrite", action="store_true", help="only insert swaps, and replace no gates")
     add("--decoupling", choices=DECOUPLINGS, help="schedule, with X gates in idle windows")
     add("--time-limit", type=float, metavar="SECONDS", help="then take the best plan so far")
     add("--optimization-level", type=int, choices=range(4), default=3, help="default: 3")
@@ -74,4 +75,5 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "crosstalk": crosstalk,
         "tap": None if tap == TapOptions() else tap,
         "seed_transpiler": arguments.seed,
+        "rewrite": False if arguments.no_rewrite else None,
     }

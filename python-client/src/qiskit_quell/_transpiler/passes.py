@@ -35,6 +35,7 @@ class _QuellPass(TransformationPass):
         server: str | None = None,
         seed: int | None = None,
         resynthesis: bool = False,
+        rewrite: bool = False,
     ) -> None:
         """Takes the options of `generate_pass_manager`, and these.
 
@@ -43,6 +44,7 @@ class _QuellPass(TransformationPass):
             seed: One seed gives one result; None is 0.
             resynthesis: Whether later passes resynthesise runs of gates on two qubits, as levels
                 2 and 3 do. If so, swaps are fused into general blocks too.
+            rewrite: Whether runs of gates may be replaced by others, where that is quieter.
         """
         super().__init__()
         if not isinstance(target, Target | CouplingMap):
@@ -52,7 +54,16 @@ class _QuellPass(TransformationPass):
         require_device(crosstalk, "", target)
         self._target = target
         self._options = Options(
-            crosstalk, effort, objective, method, time_limit, server, seed, resynthesis, tap
+            crosstalk,
+            effort,
+            objective,
+            method,
+            time_limit,
+            server,
+            seed,
+            resynthesis,
+            tap,
+            rewrite=rewrite,
         )
         embedded.start_early(server)
 
@@ -128,6 +139,7 @@ class QuellPlacement(_QuellPass):
     """Only chooses the layout, for another router to start from."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        self._options = replace(self._options, rewrite=False)
         self._set_layout(dag, self._route(dag, None).initial_sites)
         return dag
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from qiskit.circuit import (
@@ -12,19 +13,42 @@ from qiskit.circuit import (
     ForLoopOp,
     Gate,
     Instruction,
+    ParameterExpression,
     QuantumCircuit,
     Qubit,
     WhileLoopOp,
 )
-from qiskit.circuit.library import CXGate, SwapGate, UGate
+from qiskit.circuit.library import (
+    CXGate,
+    CZGate,
+    HGate,
+    RXGate,
+    RYGate,
+    RZGate,
+    SGate,
+    SwapGate,
+    SXGate,
+    UGate,
+    XGate,
+    ZGate,
+)
 from qiskit.converters import dag_to_circuit
-from qiskit.dagcircuit import DAGCircuit
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from .._errors import QuellError
-from .._proto.plan_pb2 import EXPANSION_CANCEL_CX, EXPANSION_RESYNTHESIZE, Plan, Step
+from .._proto.plan_pb2 import (
+    EXPANSION_CANCEL_CX,
+    EXPANSION_RESYNTHESIZE,
+    Angle,
+    Plan,
+    Rewrite,
+    Step,
+)
 from .circuit_message import Source
 
 _EXITS = (BreakLoopOp, ContinueLoopOp)
+_ROTATIONS = {"rx": RXGate, "ry": RYGate, "rz": RZGate}
+_CLIFFORDS = {gate.name: gate for gate in (CZGate(), HGate(), SGate(), SXGate(), XGate(), ZGate())}
 
 
 def apply_plan(dag: DAGCircuit, plan: Plan, source: Source) -> None:
@@ -59,6 +83,8 @@ def _apply(
             append(instruction, qubits, node.cargs, check=False)
         elif kind == "swap":
             append(swap, qubits, (), check=False)
+        elif kind == "rewrite":
+            _append_rewrite(dag, step.rewrite, sites, nodes)
         elif kind == "basis_change":
             change = step.basis_change
             append(UGate(change.theta, change.phi, change.lam), qubits, (), check=False)
@@ -69,6 +95,27 @@ def _apply(
             append(swap, qubits, (), check=False)
         else:
             raise QuellError("the plan has a step that this client does not know; upgrade it")
+
+
+def _append_rewrite(
+    dag: DAGCircuit, rewrite: Rewrite, sites: dict[int, Qubit], nodes: Sequence[DAGOpNode]
+) -> None:
+    def value(angle: Angle) -> float | ParameterExpression:
+        terms = [term.factor * nodes[term.operation].params[term.parameter] for term in angle.terms]
+        if angle.constant or not terms:
+            terms.append(angle.constant)
+        # In pairs, so that a long sum of symbols takes no quadratic time.
+        while len(terms) > 1:
+            terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
+        return terms[0]
+
+    for gate in rewrite.gates:
+        name = gate.name
+        instruction = (
+            _ROTATIONS[name](value(gate.angle)) if name in _ROTATIONS else _CLIFFORDS[name]
+        )
+        dag.apply_operation_back(instruction, [sites[site] for site in gate.sites], (), check=False)
+    dag.global_phase += value(rewrite.global_phase)
 
 
 def _may_exit(instruction: Instruction) -> bool:

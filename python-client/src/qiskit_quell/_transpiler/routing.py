@@ -17,6 +17,7 @@ from .._proto import routing_pb2, tap_pb2
 from .._proto.device_pb2 import Device
 from .._proto.plan_pb2 import Plan
 from .._proto.routing_pb2 import RouteRequest, RouteResponse
+from .._targets import has_any_rotation
 from .._transport import client
 from . import wide_gates
 from .avoided_gates import replace_avoided_gates
@@ -65,6 +66,7 @@ class Routed:
         stop_reason = routing_pb2.StopReason.Name(response.stop_reason)
         summary = {
             "method": routing_pb2.Method.Name(response.method).removeprefix("METHOD_").lower(),
+            "search": response.search,
             "swaps": estimate.swaps,
             "fused_swaps": estimate.fused_swaps,
             "two_qubit_gates": estimate.two_qubit_gates,
@@ -89,9 +91,14 @@ def _destinations(plan: Plan, size: int) -> list[int]:
     """Where each site's state ends. The plan's final layout says so only for sites with a qubit."""
     origin = list(range(size))
     for step in plan.steps:
-        if step.WhichOneof("kind") in ("swap", "fused_swap"):
+        kind = step.WhichOneof("kind")
+        if kind in ("swap", "fused_swap"):
             a, b = step.sites
             origin[a], origin[b] = origin[b], origin[a]
+        elif kind == "rewrite":
+            moving = [origin[site] for site in step.sites]
+            for site, state in zip(step.rewrite.exit_sites, moving, strict=True):
+                origin[site] = state
     ends = sorted(range(size), key=origin.__getitem__)
     if [ends[site] for site in plan.initial_layout.sites] != plan.final_layout.sites:
         raise QuellError("the plan's steps do not lead to its final layout; please report this")
@@ -104,6 +111,8 @@ def _request_without_device(
     options: Options,
     initial_sites: Sequence[int] | None,
 ) -> tuple[RouteRequest, Source]:
+    has_basis = isinstance(target, Target) and bool(target.operation_names)
+    can_rotate = not has_basis or has_any_rotation(target)
     request = RouteRequest(
         options=routing_pb2.RouteOptions(
             method=f"METHOD_{options.method.upper()}",
@@ -113,6 +122,7 @@ def _request_without_device(
             time_limit_seconds=options.time_limit,
             resynthesis=options.resynthesis,
             keep_order=options.keep_order,
+            rewrite=bool(options.rewrite) and can_rotate,
         ),
     )
     source = write_circuit(request.circuit, dag, target)

@@ -53,6 +53,7 @@ class ArchitectureTest {
           "plan",
           "work",
           "cost",
+          "pauli",
           "circuit",
           "device");
 
@@ -97,7 +98,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            ".*\\.(BlockGraph|Commutation|Precedence|Axis|Layout|Route|Problem|Source|Reordering)")
+            ".*\\.(BlockGraph|Commutation|Precedence|Axis|Layout|Route|Problem|Source|Reordering|Pauli|Tableau|NormalForm)")
         .check(CLASSES);
   }
 }

@@ -33,7 +33,7 @@ public enum GateFamily {
     };
   }
 
-  int perCx() {
+  public int perCx() {
     return this == ISWAP ? 2 : 1;
   }
 

@@ -100,7 +100,7 @@ public record StandardGate(
   }
 
   /** exp(-i angle P / 2), for a P whose square is the identity. */
-  private static Matrix rotation(Matrix pauli, double angle) {
+  static Matrix rotation(Matrix pauli, double angle) {
     Matrix identity = pauli.size() == 2 ? IDENTITY : pair(IDENTITY, IDENTITY);
     return identity
         .scaled(StrictMath.cos(angle / 2), 0)

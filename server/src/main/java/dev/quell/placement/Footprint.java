@@ -8,6 +8,7 @@ import dev.quell.plan.Orders;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -42,6 +43,21 @@ public record Footprint(
     }
     Arrays.setAll(idle, qubit -> Math.max(0, idle[qubit]));
     return new Footprint(blocks.interactions(), gates, idle, prices.qubitUse);
+  }
+
+  /** A line for some qubits to pass each other on, with this many gates per coupler and qubit. */
+  public static Footprint line(Problem problem, int[] qubits, double gatesPerQubit) {
+    int length = qubits.length;
+    List<int[]> edges = IntStream.range(1, length).mapToObj(i -> new int[] {i - 1, i}).toList();
+    double[] gates = new double[length - 1];
+    double[] idle = new double[length];
+    Arrays.fill(gates, gatesPerQubit * length);
+    Arrays.fill(idle, length * problem.model().gateSeconds(0));
+    return new Footprint(
+        new CouplingGraph(length, edges),
+        gates,
+        idle,
+        problem.prices().qubitUse.meanOf(qubits, length));
   }
 
   public Footprint withReach(int[] other) {

@@ -19,15 +19,14 @@ import java.util.stream.IntStream;
  * no site but those of the qubits. No guarantee.
  */
 public final class HomeLayouts {
-  private static final int MOVES_PER_QUBIT = 3000;
 
   private HomeLayouts() {}
 
   /** One layout, of the interacting qubits. */
-  public static int[] draw(Problem problem, SplittableRandom random) {
+  public static int[] draw(Problem problem, int movesPerQubit, SplittableRandom random) {
     int[] order = Orders.source(problem.blocks());
     Annealer annealer = new Annealer(problem, new Timeline(problem, order, 0), order, 1);
-    long moves = (long) MOVES_PER_QUBIT * problem.blocks().activeQubits().length;
+    long moves = (long) movesPerQubit * problem.blocks().activeQubits().length;
     int centre = new Regions(problem, 0).draw(random);
     return withoutGaps(problem, annealer.place(centre, 1, moves, random));
   }

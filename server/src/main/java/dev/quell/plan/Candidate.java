@@ -16,6 +16,11 @@ public interface Candidate {
 
   Estimate estimate();
 
+  /** By what factor its objective must be below that of the best route with swaps. */
+  default double margin() {
+    return 1;
+  }
+
   /** About how much memory it takes. */
   int bytes();
 

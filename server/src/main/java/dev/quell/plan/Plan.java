@@ -1,13 +1,16 @@
 package dev.quell.plan;
 
+import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
+import dev.quell.circuit.StandardGate;
 import dev.quell.device.Coupler;
 import dev.quell.device.CouplingGraph;
 import dev.quell.device.Device;
 import java.util.BitSet;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A routed circuit, operation by operation, as {@code plan.proto} describes it. */
 public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
@@ -26,6 +29,10 @@ public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
         for (int i = 0; i < routed.bodies.size(); i++) {
           markEdges(flow.bodies().get(i).circuit(), routed.bodies.get(i), graph, edges);
         }
+      } else if (step instanceof Rewrite rewrite) {
+        rewrite.gates.stream()
+            .filter(gate -> gate.sites.length == 2)
+            .forEach(gate -> edges.set(graph.edge(gate.sites[0], gate.sites[1])));
       } else if (step instanceof Apply apply
           ? circuit.operation(apply.operation).needsCoupler()
           : step.sites().length == 2) {
@@ -50,6 +57,18 @@ public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
 
   /** Runs a two-qubit gate of the source and then exchanges its sites. */
   public record FusedSwap(int operation, Fusion fusion, int... sites) implements Step {}
+
+  /**
+   * Runs other gates in the place of some of the source's.
+   *
+   * @param operations those that it replaces, in order
+   * @param exits where the state of each of {@code sites} ends
+   */
+  public record Rewrite(int[] operations, int[] exits, List<Gate> gates, Angle phase, int... sites)
+      implements Step {}
+
+  /** A gate of a {@link Rewrite}, with an angle if it takes one. */
+  public record Gate(StandardGate gate, @Nullable Angle angle, int... sites) {}
 
   /** Runs u(theta, phi, lambda) on one site. */
   public record BasisChange(double theta, double phi, double lambda, int... sites)

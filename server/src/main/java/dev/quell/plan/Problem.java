@@ -2,6 +2,7 @@ package dev.quell.plan;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Circuit;
 import dev.quell.cost.Distances;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
@@ -14,9 +15,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that the searches of one request share. Read-only, but for {@code stop}.
  *
+ * @param source the caller's circuit, of which {@code blocks} may be a reordering
  * @param fixedStart the site of each qubit if the caller chose them
  */
 public record Problem(
+    Circuit source,
     BlockGraph blocks,
     LossModel model,
     Objective objective,
@@ -52,13 +55,20 @@ public record Problem(
     Prices prices = new Prices(model, blocks, objective);
     Distances distances =
         new Distances(model, prices, blocks.activeQubits().length, stop::checkCancelled);
-    return new Problem(blocks, model, objective, prices, distances, parts, fixedStart, stop);
+    return new Problem(
+        blocks.circuit(), blocks, model, objective, prices, distances, parts, fixedStart, stop);
   }
 
   /** The same device and options, for other blocks on the same pairs of qubits. */
   public Problem withBlocks(BlockGraph other) {
     Prices otherPrices = new Prices(model, other, objective);
-    return new Problem(other, model, objective, otherPrices, distances, parts, fixedStart, stop);
+    return new Problem(
+        other.circuit(), other, model, objective, otherPrices, distances, parts, fixedStart, stop);
+  }
+
+  public Problem from(Circuit callers) {
+    return new Problem(
+        callers, blocks, model, objective, prices, distances, parts, fixedStart, stop);
   }
 
   public CouplingGraph graph() {

@@ -17,11 +17,12 @@ public final class Source {
 
   private final Circuit circuit;
   private final List<Reordering> reorderings = new ArrayList<>();
+  private final BlockGraph unmerged;
   private BlockGraph blocks;
 
   public Source(Circuit circuit, Translation translation, Runnable checkCancelled) {
     this.circuit = circuit;
-    blocks = new BlockGraph(circuit, translation, checkCancelled);
+    unmerged = blocks = new BlockGraph(circuit, translation, checkCancelled);
   }
 
   /** Reorders the circuit so that blocks merge, where that saves gates. */
@@ -38,6 +39,11 @@ public final class Source {
 
   public Circuit circuit() {
     return circuit;
+  }
+
+  /** The blocks of the caller's circuit itself. */
+  public BlockGraph unmerged() {
+    return unmerged;
   }
 
   public BlockGraph blocks() {

@@ -11,9 +11,9 @@ import dev.quell.plan.MoveCosts;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Moves a whole route to quieter places on the device that have the couplers it needs. */
 public final class Relocator {
@@ -23,21 +23,9 @@ public final class Relocator {
   public static List<Route> relocate(
       Problem problem, Route route, LossMeter usage, long steps, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
-    int[] edges = new MoveCosts(problem, route).usedEdges();
-    List<int[]> pairs = new ArrayList<>();
-    double[] gates = new double[edges.length];
-    for (int i = 0; i < edges.length; i++) {
-      pairs.add(new int[] {graph.low(edges[i]), graph.high(edges[i])});
-      gates[i] = usage.gatesOn(edges[i]);
-    }
-    double[] idle = new double[graph.size()];
-
-    Arrays.setAll(idle, usage::idleSeconds);
-
-    Footprint footprint =
-        new Footprint(new CouplingGraph(graph.size(), pairs), gates, idle, usage.siteUse());
     List<Route> moved = new ArrayList<>();
-    for (int[] image : new Embedder(problem, footprint, random).search(steps, steps)) {
+    for (int[] image :
+        images(problem, new MoveCosts(problem, route).usedEdges(), usage, steps, random)) {
       int[] start = Layout.empty(route.start().length);
       for (int qubit : problem.blocks().activeQubits()) {
         start[qubit] = image[route.start()[qubit]];
@@ -51,5 +39,20 @@ public final class Relocator {
       moved.add(new Route(start, route.nodes(), swaps));
     }
     return moved;
+  }
+
+  /** Other places for whatever uses some edges, as the new site of each site that is on one. */
+  public static List<int[]> images(
+      Problem problem, int[] edges, LossMeter usage, long steps, SplittableRandom random) {
+    CouplingGraph graph = problem.graph();
+    List<int[]> pairs =
+        IntStream.of(edges)
+            .mapToObj(edge -> new int[] {graph.low(edge), graph.high(edge)})
+            .toList();
+    double[] gates = IntStream.of(edges).mapToDouble(usage::gatesOn).toArray();
+    double[] idle = IntStream.range(0, graph.size()).mapToDouble(usage::idleSeconds).toArray();
+    Footprint footprint =
+        new Footprint(new CouplingGraph(graph.size(), pairs), gates, idle, usage.siteUse());
+    return new Embedder(problem, footprint, random).search(steps, steps);
   }
 }

@@ -41,8 +41,11 @@ final class FlatRouter {
     }
     BlockGraph blocks = source.blocks();
     Problem problem =
-        Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop);
-    Found found = cache.get(request, blocks, stop, () -> find(problem, request));
+        Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop)
+            .from(request.circuit());
+    Searches searches = new Searches(request, source, stop);
+    Found found =
+        cache.get(request, blocks, searches::digest, stop, () -> find(problem, request, searches));
     Candidate best = found.best();
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
@@ -71,7 +74,7 @@ final class FlatRouter {
         .collect(Collectors.joining("; ", "not all its qubits can reach a site for ", ""));
   }
 
-  private Found find(Problem problem, Request request) {
+  private Found find(Problem problem, Request request, Searches searches) {
     TapSettings tap = request.tap();
     if (tap != null && problem.blocks().blockCount() > 0) {
       TapMethod.Outcome outcome =
@@ -83,7 +86,7 @@ final class FlatRouter {
           reason(report.timedOut() || problem.stop().timedOut(), report.optimal()),
           report);
     }
-    Portfolio portfolio = new Portfolio(problem, runner, request.seed(), Searches.WITH_SWAPS);
+    Portfolio portfolio = new Portfolio(problem, runner, request.seed(), searches.all());
     Candidate best = portfolio.search(request.effort());
     TapReport nothingToAllocate =
         tap == null

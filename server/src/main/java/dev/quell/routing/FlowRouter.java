@@ -45,6 +45,7 @@ final class FlowRouter {
   private static final int SMALL_BODY = 30;
 
   private static final int HOMES_PER_EFFORT = 4;
+  private static final int MOVES_PER_QUBIT = 3000;
 
   private record Attempt(Plan plan, FlowEstimate estimate, Result outline) {}
 
@@ -103,7 +104,7 @@ final class FlowRouter {
     Problem problem = Problem.of(request.device(), blocks, request.objective(), null, stop);
     IdlePlacer idlePlacer = new IdlePlacer(problem);
     SplittableRandom random = new SplittableRandom(request.seed() + effort.name().hashCode());
-    return Stream.generate(() -> HomeLayouts.draw(problem, random))
+    return Stream.generate(() -> HomeLayouts.draw(problem, MOVES_PER_QUBIT, random))
         .limit(HOMES_PER_EFFORT)
         .map(home -> idlePlacer.complete(new Route.Builder().from(home)).start())
         .toList();

@@ -1,25 +1,58 @@
 package dev.quell.routing;
 
+import com.google.common.hash.Hasher;
+import dev.quell.plan.Source;
+import dev.quell.routing.request.Request;
 import dev.quell.search.Board;
 import dev.quell.search.Search;
 import dev.quell.search.beam.BeamSearch;
 import dev.quell.search.embedding.EmbeddingSearch;
 import dev.quell.search.embedding.NearEmbedding;
+import dev.quell.search.fourier.FourierSearch;
+import dev.quell.search.fourier.Transforms;
 import dev.quell.search.mirror.MirrorSearch;
 import dev.quell.search.network.LineNetwork;
+import dev.quell.search.pauli.NetworkSearch;
+import dev.quell.search.pauli.Program;
+import dev.quell.work.StopCondition;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** The searches of the portfolio, in the order of their turns. */
-public final class Searches {
+/** The searches of one request's portfolio, in the order of their turns. */
+final class Searches {
+  private static final List<Function<Board, Search>> FOR_ONE_ROUND =
+      List.of(EmbeddingSearch::new, NearEmbedding::new, LineNetwork::new, BeamSearch::new);
+
   /** Those that keep the circuit's gates, and add swaps. */
-  public static final List<Function<Board, Search>> WITH_SWAPS =
-      List.of(
-          MirrorSearch::new,
-          EmbeddingSearch::new,
-          NearEmbedding::new,
-          LineNetwork::new,
-          BeamSearch::new);
+  static final List<Function<Board, Search>> WITH_SWAPS =
+      Stream.<Function<Board, Search>>concat(
+              Stream.of(board -> new MirrorSearch(board, FOR_ONE_ROUND)), FOR_ONE_ROUND.stream())
+          .toList();
 
-  private Searches() {}
+  private final List<Function<Board, Search>> all = new ArrayList<>(WITH_SWAPS);
+  private final List<Program> programs = new ArrayList<>();
+
+  Searches(Request request, Source source, StopCondition stop) {
+    Program program = request.mayRewrite() ? Program.of(source, stop) : null;
+    if (program != null) {
+      Transforms transforms = Transforms.in(program, source.unmerged(), stop::checkCancelled);
+      if (transforms != null) {
+        programs.add(transforms.program());
+        all.add(board -> new FourierSearch(board, transforms));
+      }
+      programs.add(program);
+      all.add(board -> new NetworkSearch(board, program));
+    }
+  }
+
+  List<Function<Board, Search>> all() {
+    return all;
+  }
+
+  /** Adds what they read beyond the blocks to a cache's key. */
+  void digest(Hasher hasher) {
+    programs.forEach(program -> program.digest(hasher.putInt(program.pieces().size())));
+  }
 }

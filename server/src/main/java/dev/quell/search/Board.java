@@ -16,8 +16,9 @@ import java.util.function.Function;
 public final class Board {
   private final Problem problem;
   private final TrialRunner runner;
+  private final long seed;
   private final SplittableRandom random;
-  private final List<Function<Board, Search>> searches;
+
   private final RoutePricer pricer;
   private final List<Candidate> finalists = new ArrayList<>();
   private final List<RouteCandidate> embeddings = new ArrayList<>();
@@ -28,10 +29,11 @@ public final class Board {
   private boolean fitsWithoutSwaps;
   private boolean placedByAPart;
 
-  Board(Problem problem, TrialRunner runner, long seed, List<Function<Board, Search>> searches) {
+  Board(Problem problem, TrialRunner runner, long seed) {
     this.problem = problem;
     this.runner = runner;
-    this.searches = searches;
+
+    this.seed = seed;
     random = new SplittableRandom(seed);
     pricer = new RoutePricer(problem);
   }
@@ -54,6 +56,11 @@ public final class Board {
   /** Only for the portfolio's own thread. Split it before trials run. */
   public SplittableRandom random() {
     return random;
+  }
+
+  /** A stream that no other search draws from. */
+  public SplittableRandom ownRandom(String search) {
+    return new SplittableRandom(seed + search.hashCode());
   }
 
   public RoutePricer pricer() {
@@ -79,8 +86,8 @@ public final class Board {
     work = share * usual;
   }
 
-  /** A portfolio of the same searches, for a part of the circuit. */
-  public Portfolio portfolioFor(BlockGraph part) {
+  /** A portfolio of some searches, for a part of the circuit. */
+  public Portfolio portfolioFor(BlockGraph part, List<Function<Board, Search>> searches) {
     return new Portfolio(problem.withBlocks(part), runner, random.nextLong(), searches);
   }
 
@@ -114,7 +121,7 @@ public final class Board {
     return leads;
   }
 
-  /** The best candidates so far, best first. */
+  /** The best candidates with swaps so far, best first. */
   public List<Candidate> finalists() {
     finalists.sort(Candidate.ranking(problem.objective()));
     return finalists;

@@ -8,6 +8,14 @@ import java.util.List;
  * each effort, so it may keep what it has learnt.
  */
 public interface Search {
+  /**
+   * Whether it replaces gates. Such a search takes its turn after the others and their polishing,
+   * and draws from {@link Board#ownRandom}. So they find the same with it as without.
+   */
+  default boolean rewrites() {
+    return false;
+  }
+
   /** Whether it can add anything, given the circuit and what the searches before it have found. */
   boolean suits(Board board);
 

@@ -12,7 +12,9 @@ import dev.quell.plan.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -144,6 +146,8 @@ final class Replay {
       }
       history[qubitAt[sites[0]]].add(~basisChanges.size());
       basisChanges.add(Matrix.u(change.theta(), change.phi(), change.lambda()));
+    } else if (step instanceof Plan.Rewrite rewrite) {
+      rewrite(rewrite);
     } else if (step instanceof Plan.Swap) {
       swap(sites);
     } else {
@@ -177,7 +181,31 @@ final class Replay {
     }
   }
 
-  private Operation run(int index, int[] sites, boolean withBodies) {
+  private void rewrite(Plan.Rewrite step) {
+    int[] sites = step.sites();
+    if (!Arrays.equals(
+            IntStream.of(sites).sorted().distinct().toArray(),
+            IntStream.of(step.exits()).sorted().toArray())
+        || sites.length != step.exits().length) {
+      throw new WrongPlanException("a rewrite does not end on the sites that it began on");
+    }
+    for (int index : step.operations()) {
+      take(index);
+    }
+    step.gates().stream()
+        .filter(gate -> gate.sites().length > 1)
+        .forEach(gate -> requireCoupler(gate.sites()));
+    Map<Integer, Integer> siteOf = new HashMap<>();
+    IntStream.of(sites).forEach(site -> siteOf.put(qubitAt[site], site));
+    RewriteProof.check(circuit, step, siteOf, checkCancelled);
+    for (int[] bySite : List.of(qubitAt, origin)) {
+      int[] moving = IntStream.of(sites).map(site -> bySite[site]).toArray();
+      IntStream.range(0, sites.length).forEach(i -> bySite[step.exits()[i]] = moving[i]);
+    }
+  }
+
+  /** Notes that an operation runs now. */
+  private Operation take(int index) {
     if (index < 0 || index >= done.length) {
       throw new WrongPlanException("there is no operation " + index);
     }
@@ -185,7 +213,14 @@ final class Replay {
       throw new WrongPlanException("operation " + index + " runs twice");
     }
     done[index] = true;
-    Operation operation = circuit.operation(index);
+    for (int wire : circuit.wires(index)) {
+      history[wire].add(index);
+    }
+    return circuit.operation(index);
+  }
+
+  private Operation run(int index, int[] sites, boolean withBodies) {
+    Operation operation = take(index);
     if (withBodies != operation.action() instanceof ControlFlow) {
       throw new WrongPlanException("operation " + index + " is in the wrong kind of step");
     }
@@ -199,9 +234,6 @@ final class Replay {
     }
     if (operation.needsCoupler()) {
       requireCoupler(sites);
-    }
-    for (int wire : circuit.wires(index)) {
-      history[wire].add(index);
     }
     return operation;
   }

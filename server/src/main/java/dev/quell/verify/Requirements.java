@@ -11,4 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param start where the qubits must begin; null if anywhere
  */
 public record Requirements(
-    Circuit circuit, Device device, int @Nullable [] start, Translation translation) {}
+    Circuit circuit,
+    Device device,
+    int @Nullable [] start,
+    Translation translation,
+    boolean mayRewrite) {}

@@ -70,7 +70,10 @@ final class SiteRules {
     for (Step step : steps) {
       if (step instanceof Plan.Apply apply && !awaited.get(apply.operation())) {
         early = apply.operation();
-      } else if (early >= 0 && (step instanceof Plan.Swap || step instanceof Plan.FusedSwap)) {
+      } else if (early >= 0
+          && (step instanceof Plan.Swap
+              || step instanceof Plan.FusedSwap
+              || step instanceof Plan.Rewrite)) {
         throw new WrongPlanException(
             "a swap follows operation " + early + ", which nothing waits for");
       }

@@ -16,9 +16,10 @@ import java.util.stream.IntStream;
  * Proves a plan right, using none of the analysis that produced it.
  *
  * <p>{@link Replay} follows the qubits, {@link OrderProof} shows that the order differs from the
- * source only by commutation, and {@link SiteRules} that the device can run each step. Merged
- * blocks may commute where their parts do not, so a plan that came in stages is proved stage by
- * stage, and then shown to be the last stage's.
+ * source only by commutation, and {@link SiteRules} that the device can run each step. {@link
+ * RewriteProof} covers gates that were replaced. Merged blocks may commute where their parts do
+ * not, so a plan that came in stages is proved stage by stage, and then shown to be the last
+ * stage's.
  */
 public final class Verifier {
   private static final StandardGate U = Objects.requireNonNull(StandardGate.BY_NAME.get("u"));
@@ -30,6 +31,9 @@ public final class Verifier {
     Plan plan = derivation.plan();
     if (required.start() != null && !Arrays.equals(required.start(), plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
+    }
+    if (!required.mayRewrite() && plan.steps().stream().anyMatch(Plan.Rewrite.class::isInstance)) {
+      throw new WrongPlanException("the client did not ask for rewriting");
     }
     Replay replay =
         Replay.of(

@@ -111,6 +111,7 @@ class RouterTest {
             Objective.LOSS,
             seed,
             Translation.toCx(random.nextBoolean()),
+            false,
             tap);
     try (Router router = new Router(2, new SearchCache(0))) {
       TapReport report =

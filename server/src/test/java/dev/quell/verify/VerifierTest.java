@@ -49,7 +49,8 @@ class VerifierTest {
   }
 
   private static ThrowingCallable verifying(Circuit circuit, Device device, Derivation derivation) {
-    return verifying(new Requirements(circuit, device, null, Translation.toCx(true)), derivation);
+    return verifying(
+        new Requirements(circuit, device, null, Translation.toCx(true), true), derivation);
   }
 
   private static ThrowingCallable verifying(Requirements required, Derivation derivation) {
@@ -152,7 +153,8 @@ class VerifierTest {
     Plan plan = new Plan(IN_PLACE, SWAPPED, List.of(FIRST, SWAP, SECOND));
     assertRefused(
         verifying(
-            new Requirements(FAR, LINE, SWAPPED, Translation.toCx(true)), new Derivation(plan)),
+            new Requirements(FAR, LINE, SWAPPED, Translation.toCx(true), true),
+            new Derivation(plan)),
         "asked for");
   }
 
@@ -217,7 +219,8 @@ class VerifierTest {
   @Test
   void refusesAReorderingWhereTheOrderWasToBeKept() {
     Circuit circuit = circuit(3, gate("cz", 0, 1), gate("cz", 1, 2));
-    Requirements literal = new Requirements(circuit, LINE, null, Translation.toCx(false).literal());
+    Requirements literal =
+        new Requirements(circuit, LINE, null, Translation.toCx(false).literal(), false);
     assertThatNoException().isThrownBy(verifying(literal, inPlace(FIRST, SECOND)));
     assertRefused(verifying(literal, inPlace(SECOND, FIRST)), "was to be kept");
   }

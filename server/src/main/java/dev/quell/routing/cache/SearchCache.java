@@ -3,6 +3,7 @@ package dev.quell.routing.cache;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.common.hash.HashCode;
+import com.google.common.hash.Hasher;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.routing.request.Request;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -49,8 +51,14 @@ public final class SearchCache {
     return searches.sum();
   }
 
-  public Found get(Request request, BlockGraph blocks, StopCondition stop, Supplier<Found> search) {
-    HashCode key = enabled ? SearchKey.of(request, blocks, stop::checkCancelled) : null;
+  /** {@code more} adds whatever else the search reads to its key. */
+  public Found get(
+      Request request,
+      BlockGraph blocks,
+      Consumer<Hasher> more,
+      StopCondition stop,
+      Supplier<Found> search) {
+    HashCode key = enabled ? SearchKey.of(request, blocks, more, stop::checkCancelled) : null;
     if (key == null) {
       return counted(search);
     }

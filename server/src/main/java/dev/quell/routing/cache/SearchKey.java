@@ -19,6 +19,7 @@ import dev.quell.routing.request.Request;
 import dev.quell.search.tap.TapSettings;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,8 @@ final class SearchKey {
   }
 
   /** Null if it would take more than linear time. */
-  static @Nullable HashCode of(Request request, BlockGraph blocks, Runnable checkCancelled) {
+  static @Nullable HashCode of(
+      Request request, BlockGraph blocks, Consumer<Hasher> more, Runnable checkCancelled) {
     SearchKey key = new SearchKey(blocks, checkCancelled);
     key.addOptions(request);
     key.addDevice(request.device());
@@ -55,6 +57,7 @@ final class SearchKey {
     key.addNodes();
     key.addAxes();
     key.addSavings();
+    more.accept(key.hasher);
     return key.comparisonsLeft < 0 ? null : key.hasher.hash();
   }
 

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A valid circuit to route, as {@code RouteRequest} describes it.
  *
  * @param initialLayout the site of each qubit, or null to have them chosen
+ * @param rewrite whether the client can carry out a step that replaces gates
  * @param tap how to run the paper's method, or null for the search
  */
 public record Request(
@@ -23,6 +24,7 @@ public record Request(
     Objective objective,
     long seed,
     Translation translation,
+    boolean rewrite,
     @Nullable TapSettings tap) {
 
   /** A request for the search. */
@@ -42,22 +44,29 @@ public record Request(
         objective,
         seed,
         Translation.toCx(resynthesis),
+        false,
         null);
   }
 
   /** The same device and options for another circuit. */
   public Request forPart(
       Circuit part, int @Nullable [] start, Effort partEffort, @Nullable TapSettings partTap) {
-    return new Request(device, part, start, partEffort, objective, seed, translation, partTap);
+    return new Request(
+        device, part, start, partEffort, objective, seed, translation, false, partTap);
   }
 
   /** The same circuit on some of the device's couplers, or for another translation. */
   public Request on(Device confined, Translation other) {
-    return new Request(confined, circuit, initialLayout, effort, objective, seed, other, tap);
+    return new Request(
+        confined, circuit, initialLayout, effort, objective, seed, other, rewrite, tap);
   }
 
   /** What the verifier holds a plan against. */
   public Requirements requirements() {
-    return new Requirements(circuit, device, initialLayout, translation);
+    return new Requirements(circuit, device, initialLayout, translation, mayRewrite());
+  }
+
+  public boolean mayRewrite() {
+    return rewrite && tap == null && objective != Objective.SWAPS && !translation.keepOrder();
   }
 }

@@ -45,6 +45,7 @@ public final class RequestReader {
         objective(options),
         options.getSeed(),
         translation(options, device),
+        options.getRewrite(),
         options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null);
   }
 

@@ -2,6 +2,8 @@ package dev.quell.rpc.codec;
 
 import static dev.quell.plan.Layout.NONE;
 
+import com.google.common.primitives.Ints;
+import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
@@ -14,6 +16,7 @@ import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.search.tap.TapReport;
 import dev.quell.v1.AllocationReport;
+import dev.quell.v1.AngleTerm;
 import dev.quell.v1.Apply;
 import dev.quell.v1.AvoidedGate;
 import dev.quell.v1.BasisChange;
@@ -23,6 +26,8 @@ import dev.quell.v1.FusedSwap;
 import dev.quell.v1.Layout;
 import dev.quell.v1.Loss;
 import dev.quell.v1.Method;
+import dev.quell.v1.Rewrite;
+import dev.quell.v1.RewrittenGate;
 import dev.quell.v1.RouteResponse;
 import dev.quell.v1.RouteWarning;
 import dev.quell.v1.Step;
@@ -50,6 +55,7 @@ public final class ResponseWriter {
                     .addAllAvoidedGates(avoidedGates(request.device(), couplers)))
             .setEstimate(estimate(result.estimate()))
             .setMethod(Method.METHOD_SEARCH)
+            .setSearch(result.search())
             .setProvenOptimal(result.provenOptimal())
             .setStopReason(
                 switch (result.stopReason()) {
@@ -172,11 +178,45 @@ public final class ResponseWriter {
               .setTheta(change.theta())
               .setPhi(change.phi())
               .setLam(change.lambda()));
+    } else if (step instanceof Plan.Rewrite rewrite) {
+      message.setRewrite(rewrite(rewrite));
     } else if (step instanceof Plan.Swap) {
       message.setSwap(Swap.getDefaultInstance());
     } else {
       throw new IllegalStateException("no message for " + step.getClass().getSimpleName());
     }
+    return message.build();
+  }
+
+  private static Rewrite rewrite(Plan.Rewrite step) {
+    Rewrite.Builder message =
+        Rewrite.newBuilder()
+            .addAllOperations(Ints.asList(step.operations()))
+            .addAllExitSites(Ints.asList(step.exits()))
+            .setGlobalPhase(angle(step.phase()));
+    for (Plan.Gate gate : step.gates()) {
+      RewrittenGate.Builder each =
+          RewrittenGate.newBuilder()
+              .setName(gate.gate().name())
+              .addAllSites(Ints.asList(gate.sites()));
+      Angle angle = gate.angle();
+      message.addGates(angle == null ? each : each.setAngle(angle(angle)));
+    }
+    return message.build();
+  }
+
+  private static dev.quell.v1.Angle angle(Angle angle) {
+    dev.quell.v1.Angle.Builder message =
+        dev.quell.v1.Angle.newBuilder().setConstant(angle.constant());
+    angle
+        .terms()
+        .forEach(
+            term ->
+                message.addTerms(
+                    AngleTerm.newBuilder()
+                        .setOperation(term.operation())
+                        .setParameter(term.parameter())
+                        .setFactor(term.factor())));
     return message.build();
   }
 

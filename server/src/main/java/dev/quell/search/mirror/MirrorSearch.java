@@ -7,6 +7,7 @@ import dev.quell.search.Portfolio;
 import dev.quell.search.Search;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,13 +21,13 @@ public final class MirrorSearch implements Search {
   private final @Nullable Repetition repetition;
   private final @Nullable Portfolio oneRound;
 
-  public MirrorSearch(Board board) {
+  public MirrorSearch(Board board, List<Function<Board, Search>> forOneRound) {
     Problem problem = board.problem();
     repetition = Repetition.find(problem.blocks());
     oneRound =
         repetition == null
             ? null
-            : board.portfolioFor(repetition.oneRound(problem.stop()::checkCancelled));
+            : board.portfolioFor(repetition.oneRound(problem.stop()::checkCancelled), forOneRound);
   }
 
   @Override

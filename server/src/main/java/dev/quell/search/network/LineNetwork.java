@@ -16,7 +16,6 @@ import dev.quell.polish.RouteCandidate;
 import dev.quell.search.Board;
 import dev.quell.search.Search;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -66,7 +65,8 @@ public final class LineNetwork implements Search {
   /** Routes along the quietest lines found in some number of steps; there may be none. */
   private List<Route> routes(long steps, SplittableRandom random) {
     List<Route> routes = new ArrayList<>();
-    for (int[] line : new Embedder(problem, line(), random).search(steps, steps)) {
+    for (int[] line :
+        new Embedder(problem, Footprint.line(problem, qubits, 1.5), random).search(steps, steps)) {
       for (int[] order : List.of(qubits, byLastRound())) {
         Route route = route(line, order);
         if (route != null) {
@@ -75,22 +75,6 @@ public final class LineNetwork implements Search {
       }
     }
     return routes;
-  }
-
-  private Footprint line() {
-    int length = qubits.length;
-    List<int[]> edges = IntStream.range(1, length).mapToObj(i -> new int[] {i - 1, i}).toList();
-    double[] gates = new double[length - 1];
-    double[] idle = new double[length];
-
-    Arrays.fill(gates, 1.5 * length);
-    Arrays.fill(idle, length * problem.model().gateSeconds(0));
-
-    return new Footprint(
-        new CouplingGraph(length, edges),
-        gates,
-        idle,
-        problem.prices().qubitUse.meanOf(qubits, length));
   }
 
   /** In a Fourier transform this is the order in which the qubits take their turns. */

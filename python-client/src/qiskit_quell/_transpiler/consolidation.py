@@ -1,0 +1,113 @@
+"""Keeps a circuit's rotations in sight of the server.
+
+At levels 2 and 3, Qiskit's first stage merges runs of gates into matrices, which hide the rotations
+that rewriting works on. The server prices such runs itself, and Qiskit resynthesises them later.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from qiskit.circuit import Gate, QuantumCircuit
+from qiskit.circuit.library import (
+    RXXGate,
+    RYYGate,
+    RZZGate,
+    UnitaryGate,
+    get_standard_gate_name_mapping,
+)
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.quantum_info import Operator
+from qiskit.synthesis import TwoQubitWeylDecomposition
+from qiskit.transpiler import PassManager, Target, TransformationPass
+from qiskit.transpiler.passes import ConsolidateBlocks, Split2QUnitaries
+
+_SWAP = [0, 2, 1, 3]
+# Each takes fifteen rotations, so with more of them rewriting cannot win.
+_MOST_MATRICES = 0.1
+
+
+def without_consolidation(init: PassManager, target: Target) -> PassManager:
+    tasks = []
+    for task in init.to_flow_controller().tasks:
+        if not isinstance(task, ConsolidateBlocks):
+            tasks.append(task)
+            tasks += [_ExpandPairs(target)] * isinstance(task, Split2QUnitaries)
+        else:
+            tasks.append(_MergeIfSeparable())
+    return PassManager(tasks)
+
+
+class _MergeIfSeparable(TransformationPass):
+    """Merges only the runs that need no coupler, or are a swap, which the next pass then splits."""
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        for run in dag.collect_2q_runs():
+            pairs = [node.qargs for node in run if len(node.qargs) == 2]
+            if len(pairs) < 2:
+                continue
+            matrix = _product(run, pairs[0])
+            if _is_separable(matrix) or _is_separable(matrix[_SWAP]):
+                merged = UnitaryGate(matrix, check_input=False)
+                dag.replace_block_with_op(run, merged, {pairs[0][0]: 0, pairs[0][1]: 1}, False)
+        return dag
+
+
+def _product(run: Sequence[DAGOpNode], pair: Sequence[object]) -> np.ndarray:
+    product = np.eye(4, dtype=complex)
+    for node in run:
+        matrix = node.matrix if node.matrix is not None else Operator(node.op).data
+        on_first = node.qargs[0] == pair[0]
+        if len(matrix) == 4:
+            product = (matrix if on_first else matrix[_SWAP][:, _SWAP]) @ product
+        else:
+            product = (matrix @ product.reshape((2, 2, 4) if on_first else (2, 8))).reshape(4, 4)
+    return product
+
+
+def _is_separable(matrix: np.ndarray) -> bool:
+    """Then its entries, arranged by the qubit that they belong to, have rank 1."""
+    by_qubit = matrix.reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
+    gram = by_qubit @ by_qubit.conj().T
+    return bool(np.vdot(gram, gram).real > 16 - 1e-9)
+
+
+class _ExpandPairs(TransformationPass):
+    """Writes other gates on two qubits in standard ones, or they would rule out rewriting."""
+
+    def __init__(self, target: Target) -> None:
+        super().__init__()
+        self._native = set(target.operation_names)
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        names = dag.count_ops(recurse=False).keys() - get_standard_gate_name_mapping().keys()
+        custom = dag.named_nodes(*(names - self._native))
+        while custom:
+            node = custom.pop()
+            if len(node.qargs) == 2 and not node.is_standard_gate() and _has_gates(node):
+                inner = dag.substitute_node_with_dag(node, circuit_to_dag(node.op.definition))
+                custom += inner.values()
+        matrices = [node for node in dag.named_nodes("unitary") if len(node.qargs) == 2]
+        if matrices and len(matrices) <= _MOST_MATRICES * len(dag.two_qubit_ops()):
+            for node in matrices:
+                rotations = _as_rotations(node.op.to_matrix())
+                dag.substitute_node_with_dag(node, circuit_to_dag(rotations))
+        return dag
+
+
+def _has_gates(node: DAGOpNode) -> bool:
+    return isinstance(node.op, Gate) and node.name != "unitary" and node.op.definition is not None
+
+
+def _as_rotations(matrix: np.ndarray) -> QuantumCircuit:
+    parts = TwoQubitWeylDecomposition(matrix, fidelity=None)
+    circuit = QuantumCircuit(2, global_phase=parts.global_phase)
+    circuit.unitary(parts.K2r, 0)
+    circuit.unitary(parts.K2l, 1)
+    for gate, coordinate in ((RXXGate, parts.a), (RYYGate, parts.b), (RZZGate, parts.c)):
+        circuit.append(gate(-2 * coordinate), (0, 1))
+    circuit.unitary(parts.K1r, 0)
+    circuit.unitary(parts.K1l, 1)
+    return circuit

@@ -1,0 +1,48 @@
+package dev.quell.search.pauli;
+
+/**
+ * The steps of a network, each packed into an int.
+ *
+ * <p>A move is the gate C(σ, τ) on two slots: a cz in the bases σ and τ, so one native gate. It
+ * multiplies a Pauli that anticommutes with σ on the first slot by τ on the second, and the same
+ * the other way round. The other kind of step runs a rotation that has come to act on one slot.
+ */
+public final class Move {
+  private Move() {}
+
+  public static int gate(int a, int sigma, int b, int tau) {
+    return a << 13 | b << 4 | sigma << 2 | tau;
+  }
+
+  public static int run(int rotation, int slot) {
+    return ~(rotation << 9 | slot);
+  }
+
+  static boolean isGate(int step) {
+    return step >= 0;
+  }
+
+  static int first(int gate) {
+    return gate >> 13;
+  }
+
+  static int second(int gate) {
+    return gate >> 4 & 511;
+  }
+
+  static int sigma(int gate) {
+    return gate >> 2 & 3;
+  }
+
+  static int tau(int gate) {
+    return gate & 3;
+  }
+
+  static int rotation(int run) {
+    return ~run >> 9;
+  }
+
+  static int slot(int run) {
+    return ~run & 511;
+  }
+}

@@ -1,0 +1,352 @@
+package dev.quell.search.pauli;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.GateRotations;
+import dev.quell.circuit.IntList;
+import dev.quell.device.CouplingGraph;
+import dev.quell.pauli.NormalForm;
+import dev.quell.plan.Route;
+import dev.quell.search.pauli.NetworkState.Trail;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.PriorityQueue;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a network for one run of gates. A rotation runs once it is ready and has weight 1, and
+ * nothing is ever uncomputed: the moves for the next one start from where the last one left the
+ * frame.
+ *
+ * <p>Method: a beam, in which states compete with those that have run equally many rotations. A
+ * score is what was paid, plus the weighted costs of the window's rotations, of the cheapest ready
+ * one, and of the frame. A move must make the cheapest ready rotation cheaper, or be one of a few
+ * that lower the score. If none does, {@link Elimination} runs one. So it always finishes, with no
+ * guarantee of quality, in O(moves · width · edges near a rotation · rows) time. Deterministic.
+ *
+ * <p>Source: Martiel and Goubault de Brugière, "Architecture aware compilation of quantum circuits
+ * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
+ */
+final class NetworkBeam {
+  private static final int WINDOW = 48;
+  private static final int MOST_DETOURS = 3;
+  private static final float READY_WEIGHT = 0.8f;
+
+  /** Ready rotations within this of the cheapest may become the cheapest by one move. */
+  private static final float NEAR = 0.6f;
+
+  /** States this far behind one that has run its rotation do not catch up. */
+  private static final float MARGIN = 6f;
+
+  /** Towards the end the frame weighs more, since it is about to be restored. */
+  private static final float LAST_DRIFT = 0.25f;
+
+  private static final float LEAST_DRIFT = 0.01f;
+
+  private static final float DRIFT_DECAY = 0.9f;
+
+  private record Arrival(NetworkState state, double score) {}
+
+  private record Stage(
+      Goal.Stage frame, long @Nullable [] entering, float frameWeight, List<Arrival> arrivals) {}
+
+  private final Region region;
+  private final CouplingGraph graph;
+  private final Goal goal;
+  private final boolean backwards;
+  private final NetworkWeights weights;
+  private final int width;
+  private final Mover mover;
+  private final StatePool pool;
+  private final Options options = new Options();
+
+  /** By the number of rotations run, for the few counts that some state is at. */
+  private final Map<Integer, Stage> stages = new HashMap<>();
+
+  private final float[] change = new float[16];
+  private final float[] cheapestAfter = new float[16];
+  private final long[] levels = new long[WINDOW];
+  private final float[] levelWeights = new float[WINDOW];
+
+  NetworkBeam(
+      Region region, NormalForm form, boolean backwards, NetworkWeights weights, int width) {
+    this.region = region;
+    this.backwards = backwards;
+    this.weights = weights;
+    this.width = width;
+    graph = region.graph();
+    goal = new Goal(form, graph.size(), backwards, weights.lead());
+    mover = new Mover(region, weights.delay());
+    pool = new StatePool(region, width);
+  }
+
+  /**
+   * Says when to give up, from the share of the rotations that have run, what was paid and the
+   * work.
+   */
+  interface Watch {
+    boolean givesUp(double progress, double paid, double work);
+  }
+
+  double work() {
+    return mover.work();
+  }
+
+  /** The network, forwards, from each token's slot at the end that it starts from. */
+  @Nullable Network run(int[] slots, Watch watch) {
+    NetworkState first = new NetworkState(region, new Window(WINDOW));
+    first.start(slots);
+    mover.reframe(first, stage(0).frame);
+    for (int place = 0; place < Math.min(WINDOW, goal.size()); place++) {
+      load(first, place, Objects.requireNonNull(goal.rotation(place)));
+    }
+    arrive(first);
+    for (int count = 0; count < goal.size(); count++) {
+      List<NetworkState> beam = best(count);
+      if (!beam.isEmpty()) {
+        if (watch.givesUp((double) count / goal.size(), beam.get(0).paid, work())) {
+          return null;
+        }
+        runOneMore(beam, stage(count).frameWeight);
+      }
+      stages.remove(count);
+    }
+    NetworkState last =
+        new Restoration(region, mover, pool, width)
+            .finish(best(goal.size()), state -> watch.givesUp(1, state.paid, work()));
+    return last == null ? null : network(slots, last);
+  }
+
+  /** Stages are first asked for in order, which is how the goal's frame moves. */
+  private Stage stage(int count) {
+    return stages.computeIfAbsent(
+        count,
+        unused -> {
+          float frameWeight =
+              weights.drift()
+                  + LAST_DRIFT * (float) StrictMath.pow(DRIFT_DECAY, goal.size() - count);
+          frameWeight = frameWeight < LEAST_DRIFT ? 0 : frameWeight;
+          return new Stage(
+              goal.advance(count),
+              goal.rotation(count + WINDOW - 1),
+              frameWeight,
+              new ArrayList<>());
+        });
+  }
+
+  private List<NetworkState> best(int count) {
+    List<Arrival> arrivals = stage(count).arrivals;
+    keepBest(arrivals);
+    return arrivals.stream().map(Arrival::state).collect(Collectors.toCollection(ArrayList::new));
+  }
+
+  private void keepBest(List<Arrival> arrivals) {
+    arrivals.sort(Comparator.comparingDouble(Arrival::score));
+    while (arrivals.size() > width) {
+      pool.release(arrivals.remove(arrivals.size() - 1).state);
+    }
+  }
+
+  private void runOneMore(List<NetworkState> arrived, float frameWeight) {
+    NetworkState fallback = pool.copyOf(arrived.get(0));
+    double base = fallback.paid;
+    // The scores of the best moves that ran a rotation, with the worst on top.
+    PriorityQueue<Float> successes = new PriorityQueue<>(Comparator.reverseOrder());
+    float bar = Float.POSITIVE_INFINITY;
+    for (List<NetworkState> beam = arrived; !beam.isEmpty(); ) {
+      options.clear();
+      for (int parent = 0; parent < beam.size(); parent++) {
+        offerMoves(beam.get(parent), parent, frameWeight, base);
+      }
+      List<NetworkState> next = new ArrayList<>();
+      for (int i = 0, count = options.sort(), taken = 0;
+          i < count && taken < width && options.score(i) < bar;
+          i++) {
+        NetworkState child = pool.copyOf(beam.get(options.parent(i)));
+        mover.move(child, options.edge(i), options.sigma(i), options.tau(i));
+        child.detours += options.isDetour(i) ? 1 : 0;
+        if (!pool.isNew(child.supportHash() + child.rotationsRun)) {
+          pool.release(child);
+          continue;
+        }
+        taken++;
+        if (cheapestReady(child) > 0) {
+          next.add(child);
+          continue;
+        }
+        arrive(child);
+        successes.add(options.score(i));
+        bar =
+            Math.min(
+                bar, successes.size() >= width ? successes.remove() : options.score(i) + MARGIN);
+      }
+      pool.releaseAll(beam);
+      beam = next;
+    }
+    if (bar < Float.POSITIVE_INFINITY) {
+      pool.release(fallback);
+    } else {
+      int row = Long.numberOfTrailingZeros(fallback.window.ready);
+      new Elimination(region, mover)
+          .gather(fallback, row, fallback.slotOf(row), new BitSet(), 0, frameWeight);
+      arrive(fallback);
+    }
+  }
+
+  private static float cheapestReady(NetworkState state) {
+    float cheapest = Float.POSITIVE_INFINITY;
+    for (long rows = state.window.ready; rows != 0; rows &= rows - 1) {
+      cheapest = Math.min(cheapest, state.costs[Long.numberOfTrailingZeros(rows)]);
+    }
+    return state.window.ready == 0 ? 0 : cheapest;
+  }
+
+  private static float weightedCosts(NetworkState state, float frameWeight) {
+    float sum = frameWeight * Restoration.drift(state);
+    for (long rows = state.window.priced; rows != 0; rows &= rows - 1) {
+      int row = Long.numberOfTrailingZeros(rows);
+      sum += state.window.weight[row] * state.costs[row];
+    }
+    return sum;
+  }
+
+  private void offerMoves(NetworkState state, int parent, float frameWeight, double base) {
+    float cheapest = cheapestReady(state);
+    long near = 0;
+    for (long rows = state.window.ready; rows != 0; rows &= rows - 1) {
+      near |= state.costs[Long.numberOfTrailingZeros(rows)] <= cheapest + NEAR ? rows & -rows : 0;
+    }
+    float score = (float) (state.paid - base) + weightedCosts(state, frameWeight);
+    options.beginState();
+    for (int edge = 0; edge < graph.edgeCount(); edge++) {
+      int a = graph.low(edge) * state.words;
+      int b = graph.high(edge) * state.words;
+      if (((state.xs[a] | state.zs[a] | state.xs[b] | state.zs[b]) & near) == 0) {
+        continue;
+      }
+      boolean helps = priceNearRows(state, edge, near, cheapest);
+      if (!helps && (state.detours >= MOST_DETOURS || !weights.explores())) {
+        continue;
+      }
+      mover.price(state, edge, frameWeight, change);
+      for (int axes = 5; axes < 16; axes++) {
+        boolean detour = !(cheapestAfter[axes] < cheapest);
+        boolean pays = change[axes] + READY_WEIGHT * (cheapestAfter[axes] - cheapest) < 0;
+        if ((axes & 3) != 0 && (!detour || (pays && state.detours < MOST_DETOURS))) {
+          options.add(
+              score + change[axes] + READY_WEIGHT * cheapestAfter[axes],
+              parent,
+              edge,
+              detour,
+              axes);
+        }
+      }
+    }
+  }
+
+  /** Finds the cheapest of some rows after each move of an edge; true if any lowers it. */
+  private boolean priceNearRows(NetworkState state, int edge, long rows, float cheapest) {
+    int a = graph.low(edge);
+    int b = graph.high(edge);
+    Arrays.fill(cheapestAfter, Float.POSITIVE_INFINITY);
+    boolean helps = false;
+    for (long left = rows; left != 0; left &= left - 1) {
+      int row = Long.numberOfTrailingZeros(left);
+      int onA = state.axis(row, a);
+      int onB = state.axis(row, b);
+      float now = state.costs[row];
+      float togglingA = onB == 0 ? now : mover.cost(state, row, a);
+      float togglingB = onA == 0 ? now : mover.cost(state, row, b);
+      helps |= Math.min(togglingA, togglingB) < cheapest;
+      for (int sigma = 1; sigma <= 3; sigma++) {
+        for (int tau = 1; tau <= 3; tau++) {
+          float cost =
+              Mover.togglesFirst(onA, onB, sigma, tau)
+                  ? togglingA
+                  : Mover.togglesFirst(onB, onA, tau, sigma) ? togglingB : now;
+          cheapestAfter[4 * sigma + tau] = Math.min(cheapestAfter[4 * sigma + tau], cost);
+        }
+      }
+    }
+    return helps;
+  }
+
+  /** Runs every rotation that can run, and files the state under its new count. */
+  private void arrive(NetworkState state) {
+    Window window = state.window = new Window(state.window);
+    for (long left = window.ready; left != 0; ) {
+      int row = Long.numberOfTrailingZeros(left);
+      left &= left - 1;
+      if (mover.cost(state, row, NONE) == 0) {
+        int slot = state.slotOf(row);
+        state.turnTo(slot, state.axis(row, slot));
+        state.trail = new Trail(state.trail, Move.run(goal.index(window.place[row]), slot));
+        long wereReady = window.ready & ~(1L << row);
+        window.remove(row);
+        Stage stage = stage(++state.rotationsRun);
+        mover.reframe(state, stage.frame);
+        if (stage.entering != null) {
+          load(state, state.rotationsRun + WINDOW - 1, stage.entering);
+        }
+        left |= window.ready & ~wereReady;
+      }
+    }
+    window.weigh(weights, levels, levelWeights);
+    for (long rows = window.priced; rows != 0; rows &= rows - 1) {
+      int row = Long.numberOfTrailingZeros(rows);
+      state.costs[row] = mover.cost(state, row, NONE);
+    }
+    state.detours = 0;
+    Stage stage = stage(state.rotationsRun);
+    stage.arrivals.add(
+        new Arrival(
+            state,
+            state.paid
+                + weightedCosts(state, stage.frameWeight)
+                + READY_WEIGHT * cheapestReady(state)));
+    if (stage.arrivals.size() > 3 * width) {
+      keepBest(stage.arrivals);
+    }
+  }
+
+  private void load(NetworkState state, int place, long[] sum) {
+    int row = state.window.freeRow();
+    state.window.add(row, place, mover.load(state, row, sum));
+  }
+
+  private Network network(int[] start, NetworkState last) {
+    int[] end = new int[start.length];
+    // Read backwards, a network begins with these axes in the place of X and Z.
+    int[][] renamed = new int[start.length][4];
+    for (int token = 0; token < end.length; token++) {
+      int row = Window.ROWS + 2 * token;
+      int slot = end[token] = last.slotOf(row);
+      Arrays.fill(renamed[slot], GateRotations.Y);
+      renamed[slot][last.axis(row, slot)] = GateRotations.X;
+      renamed[slot][last.axis(row + 1, slot)] = GateRotations.Z;
+    }
+    IntList steps = new IntList();
+    int gates = 0;
+    for (Trail trail = last.trail; trail != null; trail = trail.earlier()) {
+      int step = trail.step();
+      gates += Move.isGate(step) ? 1 : 0;
+      int a = Move.first(step);
+      int b = Move.second(step);
+      steps.add(
+          backwards && Move.isGate(step)
+              ? Move.gate(a, renamed[a][Move.sigma(step)], b, renamed[b][Move.tau(step)])
+              : step);
+    }
+    double spread = gates == 0 ? 1 : last.spread / (2.0 * gates);
+    return backwards
+        ? new Network(end, steps.toArray(), start, spread)
+        : new Network(start, Route.reverse(steps.toArray()), end, spread);
+  }
+}

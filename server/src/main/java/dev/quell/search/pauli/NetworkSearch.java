@@ -1,0 +1,239 @@
+package dev.quell.search.pauli;
+
+import dev.quell.placement.Embedder;
+import dev.quell.placement.HomeLayouts;
+import dev.quell.plan.Candidate;
+import dev.quell.plan.Problem;
+import dev.quell.polish.RouteCandidate;
+import dev.quell.search.Board;
+import dev.quell.search.Budget;
+import dev.quell.search.Search;
+import dev.quell.work.TrialRunner;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which networks to look for: on which sites, in which direction, with which weights and
+ * how wide.
+ *
+ * <p>Method: narrow probes show whether networks can compete with the best route, and what one
+ * costs to find. If they can, successive halving follows. Many narrow trials start from varied
+ * regions, and in each later generation fewer of the best get a wider one, from either of their
+ * ends. Random choices are drawn before trials run, so threads cannot change the outcome.
+ */
+public final class NetworkSearch implements Search {
+  private static final String NAME = "pauli_network";
+  private static final int PROBE_WIDTH = 2;
+  private static final int KEPT = 12;
+
+  /** How far behind the best route a probe may end, for wider beams to have a chance. */
+  private static final double HOPEFUL = 1.6;
+
+  /** For each gate of the best route. A probe that needs more has spread its frame far. */
+  private static final double PROBE_WORK = 60;
+
+  /**
+   * The default effort's work in runs of width 1, if one takes a millisecond. Longer circuits get
+   * fewer, since their many choices average out.
+   */
+  private static final double TOTAL_WIDTH = 200;
+
+  private static final double FEWEST_WIDTHS = 8;
+  private static final double STARTS_PER_ROOT = 0.35;
+  private static final double SHARE_FOR_STARTS = 0.25;
+  private static final double SHARE_FOR_RELOCATING = 0.1;
+  private static final int MOVES_PER_QUBIT = 500;
+
+  /** {@code work} is that of one unit of width. */
+  private record Member(RewrittenCandidate candidate, NetworkTrial trial, double work) {}
+
+  private final Problem problem;
+  private final Program program;
+  private final TrialRunner runner;
+  private final SplittableRandom random;
+  private final RewritingPricer pricer;
+  private final Comparator<Member> ranking;
+  private final List<Member> members = new ArrayList<>();
+  private boolean hopeless;
+
+  public NetworkSearch(Board board, Program program) {
+    problem = board.problem();
+    this.program = program;
+    runner = board.runner();
+    random = board.ownRandom(NAME);
+    // With swaps, an error there stays near its qubits. In simulations, a network with a third
+    // fewer
+    // gates kept less of an expectation value.
+    hopeless = program.isTwoLocal();
+    pricer = new RewritingPricer(problem);
+    ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
+  }
+
+  @Override
+  public boolean rewrites() {
+    return true;
+  }
+
+  @Override
+  public boolean suits(Board board) {
+    return !hopeless;
+  }
+
+  @Override
+  public List<RewrittenCandidate> offer(Board board) {
+    Candidate route = board.finalists().get(0);
+    if (members.isEmpty()) {
+      probe(route);
+    }
+    hopeless = members.isEmpty() || value(members.get(0).candidate) > HOPEFUL * value(route);
+
+    if (hopeless) {
+      return List.of();
+    }
+    double perWidth = members.get(0).work;
+    double widths =
+        Budget.scaled(
+            Math.min(4 * TOTAL_WIDTH, TOTAL_WIDTH * Math.sqrt(1000 / perWidth)), board.effort());
+
+    if (widths >= FEWEST_WIDTHS) {
+      evolve(widths);
+    }
+    return members.stream().limit(2).map(Member::candidate).toList();
+  }
+
+  private double value(Candidate candidate) {
+    return problem.objective().value(candidate.estimate()) * candidate.margin();
+  }
+
+  private void probe(Candidate route) {
+    // A beam pays for gates and waiting, in median gates.
+    double most =
+        HOPEFUL
+            * Math.max(
+                route.estimate().gates(),
+                (route.estimate().loss() - route.estimate().readoutLoss())
+                    * problem.prices().perLoss);
+    NetworkBeam.Watch watch =
+        (progress, paid, work) ->
+            problem.stop().outOfTime()
+                || paid > most * (0.1 + progress) + 10
+                || work > PROBE_WORK * (route.estimate().gates() * (0.1 + progress) + 100);
+    Region region = region(random);
+    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
+    Region routes =
+        route instanceof RouteCandidate swaps && problem.choosesLayout()
+            ? regionAround(swaps.route().start())
+            : null;
+    for (NetworkWeights weights :
+        region == null ? List.<NetworkWeights>of() : NetworkWeights.STARTS) {
+      trials.add(
+          () -> run(from(Objects.requireNonNull(region), false, weights), PROBE_WIDTH, watch));
+    }
+    if (routes != null) {
+      trials.add(() -> run(from(routes, false, NetworkWeights.STARTS.get(1)), PROBE_WIDTH, watch));
+    }
+    admit(trials);
+  }
+
+  private @Nullable Region region(SplittableRandom own) {
+    int[] fixed = problem.fixedStart();
+    return regionAround(fixed != null ? fixed : HomeLayouts.draw(problem, MOVES_PER_QUBIT, own));
+  }
+
+  private @Nullable Region regionAround(int[] sites) {
+    return Region.around(
+        problem, IntStream.of(program.qubits()).map(qubit -> sites[qubit]).toArray());
+  }
+
+  private static NetworkTrial from(Region region, boolean backwards, NetworkWeights weights) {
+    return new NetworkTrial(
+        region, IntStream.range(0, region.sites().length).toArray(), backwards, weights);
+  }
+
+  private void evolve(double widths) {
+    int starts = 2 * (int) Math.max(1, Math.round(STARTS_PER_ROOT * Math.sqrt(widths)));
+    int generations = starts > 12 ? 4 : starts > 4 ? 3 : 2;
+
+    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
+    for (int i = 0; i < starts; i++) {
+      SplittableRandom own = random.split();
+      NetworkWeights weights =
+          i % 4 == 3
+              ? NetworkWeights.STARTS.get(i / 4 % NetworkWeights.STARTS.size())
+              : members.get(0).trial.weights();
+      trials.add(() -> start(weights.varied(own), SHARE_FOR_STARTS * widths / starts, own));
+    }
+    admit(trials);
+    for (int generation = 0; generation < generations; generation++) {
+      int children = 2 * Math.max(1, starts / (4 << generation));
+      trials.clear();
+      for (int i = 0; i < children; i++) {
+        Member parent = members.get(i % members.size());
+        SplittableRandom own = random.split();
+        trials.add(
+            () -> child(parent, (1 - SHARE_FOR_STARTS) * widths / generations / children, own));
+      }
+      admit(trials);
+    }
+  }
+
+  private @Nullable Member start(NetworkWeights weights, double width, SplittableRandom own) {
+    Region region = problem.stop().outOfTime() ? null : region(own);
+    return region == null
+        ? null
+        : run(from(region, problem.choosesLayout() && own.nextBoolean(), weights), width, own);
+  }
+
+  private @Nullable Member child(Member parent, double width, SplittableRandom own) {
+    Rewriting rewriting = parent.candidate.rewriting();
+    Region region = parent.trial.region();
+    boolean backwards = problem.choosesLayout() && own.nextBoolean();
+    List<Network> networks = rewriting.networks();
+    int[] slots = backwards ? networks.get(networks.size() - 1).exit() : networks.get(0).entry();
+    if (!Arrays.equals(rewriting.sites(), region.sites())) {
+      // It has been relocated. Its slots keep their numbers, but may need others to connect them.
+      Region moved = Region.around(problem, rewriting.sites());
+      region = moved != null && moved.sites().length == slots.length ? moved : region;
+    }
+    return run(
+        new NetworkTrial(region, slots, backwards, parent.trial.weights().varied(own)), width, own);
+  }
+
+  private @Nullable Member run(NetworkTrial trial, double width, SplittableRandom own) {
+    // A state takes memory in proportion to the square of the slots.
+    int slots = trial.slots().length;
+    int bounded =
+        (int) Math.max(1, Math.min(width, Math.min(1024, 4e6 / (slots * (slots + 64.0)))));
+    Member member = run(trial, bounded, (progress, paid, work) -> problem.stop().outOfTime());
+    long steps =
+        Embedder.steps(SHARE_FOR_RELOCATING * bounded * (member == null ? 0 : member.work));
+    return member == null
+        ? null
+        : new Member(
+            pricer.relocate(member.candidate, Math.min(steps, 50_000), own), trial, member.work);
+  }
+
+  private @Nullable Member run(NetworkTrial trial, int width, NetworkBeam.Watch watch) {
+    NetworkTrial.Outcome outcome = trial.run(program, 0, program.pieces().size(), width, watch);
+    List<Network> networks = outcome.networks();
+    if (networks == null) {
+      return null;
+    }
+    Rewriting rewriting =
+        new Rewriting(program.qubits(), program.pieces(), networks, trial.region().sites());
+    return new Member(pricer.price(NAME, rewriting), trial, 1 + outcome.work() / width);
+  }
+
+  private void admit(List<Supplier<@Nullable Member>> trials) {
+    runner.run(trials).stream().filter(Objects::nonNull).forEach(members::add);
+    members.sort(ranking);
+    members.subList(Math.min(KEPT, members.size()), members.size()).clear();
+  }
+}
