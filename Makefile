@@ -10,7 +10,7 @@ JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
 .PHONY: demo test test-install test-clients test-oldest check format wheel clean bench bench-scale \
-	bench-held-out bench-tap bench-paper bench-crosstalk bench-farm bench-load bench-java
+	bench-held-out bench-rewriting bench-tap bench-paper bench-crosstalk bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -62,6 +62,12 @@ bench-scale: .venv/quell.stamp .venv/dev.stamp
 bench-held-out: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet mqt.bench
 	$(SCOREBOARD) qiskit quell --held-out --seeds 1
+
+bench-rewriting: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/pip install --quiet phoenix-quantum
+	$(BIN)/python benchmarks/signal_kept.py --data "$(DATA)"
+	JAVA_TOOL_OPTIONS=-Xmx1g $(BIN)/python benchmarks/rotations.py --data "$(DATA)" scaling
+	$(BIN)/python benchmarks/rotations.py --data "$(DATA)" phoenix
 
 bench-tap: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/tap.py --data "$(DATA)"

@@ -94,6 +94,7 @@ CONTENDERS: dict[str, Contender] = {
     "qiskit_1s": qiskit_1s,
     "tket": tket,
     "quell": quell,
+    "quell_swaps": partial(quell, rewrite=False),
     "quell_fast": partial(quell, effort="fast"),
     "quell_thorough": partial(quell, effort="thorough"),
 }

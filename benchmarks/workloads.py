@@ -41,10 +41,14 @@ def evolution(hamiltonian: SparsePauliOp, steps: int = 1) -> QuantumCircuit:
     return circuit
 
 
-def hamlib(path: Path, measure: bool = True) -> QuantumCircuit:
+def hamlib_terms(path: Path) -> SparsePauliOp:
     """Coefficients are drawn, so that no term is small enough for a compiler to drop."""
     paulis, rng = json.loads(path.read_text())["paulis"], random.Random(0)
-    circuit = evolution(SparsePauliOp(paulis, [rng.uniform(0.05, 0.35) for _ in paulis]))
+    return SparsePauliOp(paulis, [rng.uniform(0.05, 0.35) for _ in paulis])
+
+
+def hamlib(path: Path, measure: bool = True) -> QuantumCircuit:
+    circuit = evolution(hamlib_terms(path))
     return measured(circuit) if measure else circuit
 
 

@@ -267,3 +267,17 @@ def test_deep_nesting_works_up_to_the_limit():
     support.assert_same_outcomes(nested(60), route(nested(60)))
     with pytest.raises(TranspilerError, match="nested more than 100 deep"):
         route(nested(101))
+
+
+def test_bodies_are_still_routed_when_time_is_up():
+    circuit = QuantumCircuit(5, 1)
+    circuit.h(range(5))
+    circuit.measure(0, 0)
+    with circuit.if_test((0, True)):
+        circuit.compose(support.complete(5), inplace=True)
+    circuit.measure_all()
+    device = support.line(6)
+    routed = quell.generate_pass_manager(1, target=device, time_limit=1e-9).run(circuit)
+    assert routed.metadata["quell"]["stop_reason"] == "time_limit"
+    support.assert_runs_on(routed, device)
+    support.assert_same_outcomes(circuit, routed)

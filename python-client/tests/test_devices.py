@@ -150,3 +150,11 @@ def test_a_chip_whose_couplers_are_all_dead_still_compiles():
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         check(measured(support.complete(1)), fake_provider.FakeKyoto().target)
+
+
+def test_a_target_that_was_changed_in_place_is_noticed():
+    device, circuit = support.line(4), support.qaoa(2, [(0, 1)])
+    for best in ((0, 1), (2, 3)):
+        for pair, properties in device["cx"].items():
+            properties.error = 0.001 if set(pair) == set(best) else 0.05
+        assert sorted(check(measured(circuit), device).layout.final_index_layout()) == list(best)

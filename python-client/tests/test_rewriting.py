@@ -74,7 +74,7 @@ def mixture(seed):
     """Enough long terms for a network to win, with every kind of gate and barriers between."""
     rng = random.Random(seed)
     circuit = QuantumCircuit(rng.randint(4, 6), global_phase=rng.random())
-    for part in range(3):
+    for _ in range(3):
         circuit.compose(hamiltonian(circuit.num_qubits, 8, rng.random(), any_angle), inplace=True)
         for name in rng.choices(sorted(STANDARD_GATES), k=4):
             gate = GATES[name].base_class(*(any_angle(rng) for _ in GATES[name].params))
@@ -166,7 +166,7 @@ def there_and_back(width):
 TRANSFORMS = {
     "forward": lambda: synth_qft_full(8, do_swaps=False),
     "inverse": lambda: synth_qft_full(8, do_swaps=False, inverse=True),
-    "estimation": lambda: qpe(7).remove_final_measurements(inplace=False),
+    "estimation": lambda: qpe(7).remove_final_measurements(inplace=False).decompose("qft_dg"),
     "after a state": lambda: after_ghz(8),
     "twice": lambda: there_and_back(8),
 }

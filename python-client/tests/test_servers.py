@@ -79,7 +79,7 @@ def test_threads_share_one_server():
 
 def test_the_embedded_server_ends_when_its_parent_is_killed():
     program = "from qiskit_quell._transport import embedded as e\n"
-        "print(e.running().address, flush=True); input()"
+    program += "print(e.running().address, flush=True); input()"
     with python(program) as parent:
         address = parent.stdout.readline().strip()
         assert is_listening(address)

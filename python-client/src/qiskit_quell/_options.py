@@ -67,7 +67,7 @@ class Options:
     """Checked when made, so that a mistake shows where it was written."""
 
     crosstalk: CrosstalkTable | None = None
-    effort: str = "default"
+    effort: str | None = None
     objective: str = "loss"
     method: str = "search"
     time_limit: float | None = None
@@ -79,8 +79,10 @@ class Options:
     rewrite: bool | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("effort", EFFORTS), ("objective", OBJECTIVES), ("method", METHODS)):
-            _require_choice(self, name, choices)
+        if self.effort is not None:
+            _require_choice(self, "effort", EFFORTS)
+        _require_choice(self, "objective", OBJECTIVES)
+        _require_choice(self, "method", METHODS)
         table, limit, server = self.crosstalk, self.time_limit, self.server
         _require(self, "crosstalk", isinstance(table, CrosstalkTable | None), "a CrosstalkTable")
         positive = limit is None or (isinstance(limit, Real) and limit > 0)

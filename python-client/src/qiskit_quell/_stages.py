@@ -42,7 +42,7 @@ def generate_pass_manager(
     backend: BackendV2 | None = None,
     *,
     crosstalk: CrosstalkTable | None = None,
-    effort: str = "default",
+    effort: str | None = None,
     objective: str = "loss",
     method: str = "search",
     tap: TapOptions | None = None,
@@ -60,7 +60,8 @@ def generate_pass_manager(
         optimization_level: Qiskit's level, from 0 to 3.
         backend: The device; or pass `target` or `coupling_map`.
         crosstalk: The device's crosstalk, to route around.
-        effort: "fast", "default" or "thorough". More never gives a worse estimate.
+        effort: "fast", "default" or "thorough". More never gives a worse estimate. None is
+            "fast" at levels 0 and 1, and "default" at 2 and 3.
         objective: What to minimise: "loss", "gates" or "swaps".
         method: "search", or "tap" for the paper's integer program.
         tap: The options of that method.
@@ -232,6 +233,7 @@ def _options_for(config: PassManagerConfig, level: int | None) -> Options:
         rewrite = (level or 0) >= 2 and config.init_method == "quell"
     return replace(
         options,
+        effort=options.effort or ("default" if (level or 0) >= 2 else "fast"),
         seed=config.seed_transpiler,
         resynthesis=resynthesis,
         keep_order=level == 0 and not rewrite,

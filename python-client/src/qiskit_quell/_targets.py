@@ -66,10 +66,10 @@ def coupler_error(target: Target, a: int, b: int) -> float:
     return next((error for error in errors if error), 0.0)
 
 
-def lifetimes(target: Target, qubit: int) -> tuple[float | None, float | None]:
-    """T1 and T2."""
-    properties = target.qubit_properties[qubit] if target.qubit_properties else None
-    return getattr(properties, "t1", None) or None, getattr(properties, "t2", None) or None
+def lifetimes(target: Target) -> list[tuple[float | None, float | None]]:
+    """Each qubit's T1 and T2. Qiskit copies them all whenever one is asked for."""
+    listed = target.qubit_properties or [None] * (target.num_qubits or 0)
+    return [(getattr(q, "t1", None) or None, getattr(q, "t2", None) or None) for q in listed]
 
 
 def delay_seconds(duration: object, unit: str, dt: float | None) -> float:

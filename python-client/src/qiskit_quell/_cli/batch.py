@@ -190,5 +190,6 @@ def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
     names = sorted(target.operation_names)
     now = whole + repr((names, sorted(rest.items()), form)).encode()
     del rest["rewrite"]
+    rest["effort"] = rest["effort"] or "default"
     first = device.SerializeToString(deterministic=True)
     return [now, first + repr((names, sorted(rest.items()), form)).encode()]

@@ -43,7 +43,7 @@ def add_compilation(parser: argparse.ArgumentParser) -> None:
     add("--device", required=True, help=lookup.HELP)
     add("--format", choices=FORMATS, help="default: by the output's name, else the input's")
     add("--crosstalk", type=Path, metavar="FILE", help="a table to route around, JSON or CSV")
-    add("--effort", choices=EFFORTS, default="default")
+    add("--effort", choices=EFFORTS, help="default: fast at levels 0 and 1, else default")
     add("--objective", choices=OBJECTIVES, default="loss")
     add("--method", choices=METHODS, default="search", help="tap is the paper's integer program")
     add("--noise-weight", type=float, metavar="LAMBDA", help="for tap; default: 0.5")

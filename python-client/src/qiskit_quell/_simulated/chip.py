@@ -111,7 +111,7 @@ def _calibration(target: Target) -> list[object]:
         for on, properties in target[name].items()
         if on is not None and properties is not None
     )
-    return [*gates, *(lifetimes(target, qubit) for qubit in range(target.num_qubits or 0))]
+    return [*gates, *lifetimes(target)]
 
 
 class _FinishedJob(JobV1):

@@ -88,7 +88,7 @@ class ChipNoise:
 
     def idle(self, qubit: int, picoseconds: int) -> np.ndarray:
         seconds = picoseconds * PICOSECOND
-        t1, t2 = (lifetime or inf for lifetime in lifetimes(self.target, qubit))
+        t1, t2 = (lifetime or inf for lifetime in lifetimes(self.target)[qubit])
         along, across = exp(-seconds / t1), exp(-seconds / min(t2, 2 * t1))
         channel = np.diag([1, across, across, along])
         channel[3, 0] = 1 - along

@@ -16,7 +16,41 @@ _PULSE_GATES = ("sx", "x", "rx", "r", "u", "u3", "u2", "h")
 _SECOND_GATES = ("rzz", "rxx", "ryy", "rzx", "iswap")
 
 
+_latest: tuple[object, Device] | None = None
+
+
 def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | None) -> Device:
+    global _latest
+    # A target may be changed in place, so only its contents can tell that it is the same.
+    contents, latest = _contents(target), _latest
+    if latest is None or latest[0] != contents:
+        _latest = latest = contents, _without_crosstalk(target)
+    device = Device()
+    device.CopyFrom(latest[1])
+    for row in rows_to_avoid(crosstalk) if crosstalk else ():
+        entry = device.err_table.rows.add(
+            spectator=row.spectator, added_error=row.added_error, err=row.err
+        )
+        entry.coupler.first, entry.coupler.second = row.coupler
+    return device
+
+
+def _contents(target: Target | CouplingMap) -> object:
+    if not isinstance(target, Target) or not target.operation_names:
+        return connectivity(target)
+    instructions = [
+        (
+            name,
+            type(target.operation_from_name(name)),
+            list(places),
+            [each and (each.error, each.duration) for each in places.values()],
+        )
+        for name, places in target.items()
+    ]
+    return target.num_qubits, instructions, lifetimes(target)
+
+
+def _without_crosstalk(target: Target | CouplingMap) -> Device:
     device = Device()
     size, pairs = connectivity(target)
     if isinstance(target, Target):
@@ -26,11 +60,6 @@ def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | Non
     device.coupling_map.site_count = size
     for first, second in pairs:
         device.coupling_map.couplers.add(first=first, second=second)
-    for row in rows_to_avoid(crosstalk) if crosstalk else ():
-        entry = device.err_table.rows.add(
-            spectator=row.spectator, added_error=row.added_error, err=row.err
-        )
-        entry.coupler.first, entry.coupler.second = row.coupler
     return device
 
 
@@ -61,9 +90,8 @@ def _calibrate_sites(device: Device, target: Target) -> None:
     readouts = _properties(target, "measure")
     resets = _properties(target, "reset")
     idle = _out_of_service(target)
-    for site in range(target.num_qubits or 0):
+    for site, (t1, t2) in enumerate(lifetimes(target)):
         pulse, readout = pulses.get((site,)), readouts.get((site,))
-        t1, t2 = lifetimes(target, site)
         device.calibration.sites.add(
             site=site,
             out_of_service=site in idle,

@@ -116,7 +116,7 @@ def _request_without_device(
     request = RouteRequest(
         options=routing_pb2.RouteOptions(
             method=f"METHOD_{options.method.upper()}",
-            effort=f"EFFORT_{options.effort.upper()}",
+            effort=f"EFFORT_{(options.effort or 'default').upper()}",
             objective=f"OBJECTIVE_{options.objective.upper()}",
             seed=int(options.seed or 0) % 2**64,
             time_limit_seconds=options.time_limit,

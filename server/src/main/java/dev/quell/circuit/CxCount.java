@@ -43,7 +43,7 @@ final class CxCount {
     double[] squareTrace = trace(g.times(g));
     double cosines = (trace[0] * trace[0] + trace[1] * trace[1]) / 16;
     double doubled = (squareTrace[0] * d[0] + squareTrace[1] * d[1]) / 4;
-    return Math.abs((1 + doubled) / 2 - cosines) < TOLERANCE * 1e-5;
+    return Math.abs((1 + doubled) / 2 - cosines) < 1e-12;
   }
 
   /** Whether z is real, given z² and |z|². */

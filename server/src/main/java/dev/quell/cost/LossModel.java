@@ -166,6 +166,11 @@ public final class LossModel {
     return onSites[kind].loss[site];
   }
 
+  /** By site. Not to be written to. */
+  double[] losses(int kind) {
+    return onSites[kind].loss;
+  }
+
   double lossAt(int kind, double quantile) {
     double[] sorted = sortedLosses[kind];
     return sorted[Math.min(sorted.length - 1, (int) (quantile * sorted.length))];

@@ -17,6 +17,7 @@ public final class SiteUse {
   private int[] kinds = {};
 
   private double[][] counts = {};
+  private double[][] losses = {};
 
   public SiteUse(LossModel model, int holders) {
     this.model = model;
@@ -59,6 +60,8 @@ public final class SiteUse {
     if (k == kinds.length) {
       kinds = Arrays.copyOf(kinds, k + 1);
       counts = Arrays.copyOf(counts, k + 1);
+      losses = Arrays.copyOf(losses, k + 1);
+      losses[k] = model.losses(kind);
       kinds[k] = kind;
       counts[k] = new double[holders];
     }
@@ -68,7 +71,7 @@ public final class SiteUse {
   public double lossOn(int holder, int site) {
     double loss = 0;
     for (int k = 0; k < kinds.length; k++) {
-      loss += counts[k][holder] * model.loss(kinds[k], site);
+      loss += counts[k][holder] * losses[k][site];
     }
     return loss;
   }

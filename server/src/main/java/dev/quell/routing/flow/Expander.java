@@ -1,11 +1,16 @@
 package dev.quell.routing.flow;
 
+import static dev.quell.plan.Layout.NONE;
+
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
+import dev.quell.device.CouplingGraph;
 import dev.quell.device.Device;
+import dev.quell.device.Hops;
+import dev.quell.plan.Layout;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Plan.Step;
 import dev.quell.work.StopCondition;
@@ -24,6 +29,7 @@ public final class Expander {
 
   private final Device device;
   private final int[] usedQubits;
+  private final Hops workingHops;
   private final BodySearch search;
   private final StopCondition stop;
 
@@ -36,6 +42,7 @@ public final class Expander {
   public Expander(Device device, Circuit whole, BodySearch search, StopCondition stop) {
     usedQubits = whole.usedQubits().stream().toArray();
     this.device = device;
+    workingHops = new Hops(device.graph(), edge -> !device.coupler(edge).isDead());
     this.search = search;
     this.stop = stop;
   }
@@ -149,7 +156,13 @@ public final class Expander {
       fits &= !operation.needsCoupler() || isWorkingCoupler(sites);
       fits &= device.offers(operation.instruction(), sites);
     }
-    List<Step> planned = fits ? inPlace : search.route(outline.circuit(), entry, room).steps();
+    List<Step> planned =
+        fits
+            ? inPlace
+            : room == null && stop.outOfTime()
+                ? alongShortestPaths(outline.circuit(), entry)
+                : null;
+    planned = planned != null ? planned : search.route(outline.circuit(), entry, room).steps();
     List<Step> steps = expand(outline, planned, trail, loopMark);
     steps.addAll(trail.wayBack(mark, site -> room == null || room.get(site)));
     trail.rewind(mark);
@@ -167,7 +180,44 @@ public final class Expander {
     return endsWithExit ? steps.subList(0, end) : steps;
   }
 
-  private boolean isWorkingCoupler(int[] sites) {
+  /**
+   * Without a search, for when time is up; null if it takes more than paths of working couplers.
+   */
+  private @Nullable List<Step> alongShortestPaths(Circuit body, int[] entry) {
+    CouplingGraph graph = device.graph();
+    Layout layout = new Layout(graph, entry);
+    List<Step> steps = new ArrayList<>();
+    for (int index = 0; index < body.operations().size(); index++) {
+      Operation operation = body.operation(index);
+      int[] qubits = operation.qubits();
+      while (operation.needsCoupler()
+          && workingHops.between(layout.siteOf(qubits[1]), layout.siteOf(qubits[0])) > 1) {
+        int from = layout.siteOf(qubits[0]);
+        int goal = layout.siteOf(qubits[1]);
+        int next =
+            IntStream.of(graph.neighbours(from))
+                .filter(
+                    site ->
+                        isWorkingCoupler(from, site)
+                            && workingHops.between(goal, site) < workingHops.between(goal, from))
+                .findFirst()
+                .orElse(NONE);
+        if (next == NONE) {
+          return null;
+        }
+        steps.add(new Plan.Swap(from, next));
+        layout.exchange(from, next);
+      }
+      int[] sites = IntStream.of(qubits).map(layout::siteOf).toArray();
+      if (!device.offers(operation.instruction(), sites)) {
+        return null;
+      }
+      steps.add(new Plan.Apply(index, sites));
+    }
+    return steps;
+  }
+
+  private boolean isWorkingCoupler(int... sites) {
     int edge = device.graph().edge(sites[0], sites[1]);
     return edge >= 0 && !device.coupler(edge).isDead();
   }

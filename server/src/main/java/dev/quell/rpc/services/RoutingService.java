@@ -21,6 +21,9 @@ public final class RoutingService {
   private static final int LARGEST_SHORT_CIRCUIT = 10_000;
   private static final int LARGEST_SHORT_DEVICE = 500;
 
+  /** Each body may need a search of its own, on the whole device. */
+  private static final int MOST_SHORT_BODY_SITES = 20_000;
+
   private static final int BYTES_PER_PAIR_OF_SITES = 6;
 
   private final Router router;
@@ -49,6 +52,7 @@ public final class RoutingService {
         request.tap() != null
             || request.effort() == Effort.THOROUGH
             || sites > LARGEST_SHORT_DEVICE
+            || sites * message.getCircuit().getBodiesCount() > MOST_SHORT_BODY_SITES
             || CircuitReader.size(message.getCircuit()) > LARGEST_SHORT_CIRCUIT;
     return calls.search(
         ticket,

@@ -17,6 +17,7 @@ import dev.quell.search.Budget;
 import dev.quell.search.Search;
 import dev.quell.search.pauli.Move;
 import dev.quell.search.pauli.Network;
+import dev.quell.search.pauli.NetworkBeam;
 import dev.quell.search.pauli.NetworkTrial;
 import dev.quell.search.pauli.Program;
 import dev.quell.search.pauli.Program.Piece;
@@ -49,6 +50,9 @@ public final class FourierSearch implements Search {
 
   /** The default effort's beam width, times the gates that are in no transform. */
   private static final double WIDTH_TIMES_GATES = 4000;
+
+  /** For each gate of the best route and unit of width. A network that needs more is lost. */
+  private static final double WORK_PER_GATE = 5;
 
   private static final int WIDEST = 64;
 
@@ -97,11 +101,15 @@ public final class FourierSearch implements Search {
             Math.max(
                 2,
                 Budget.scaled(Math.min(WIDEST, WIDTH_TIMES_GATES / (1 + others)), board.effort()));
+    int gates = board.finalists().get(0).estimate().gates();
+    NetworkBeam.Watch watch =
+        (progress, paid, work) ->
+            problem.stop().outOfTime() || work > WORK_PER_GATE * width * (gates + 100);
     RewritingPricer pricer = new RewritingPricer(problem);
     List<Supplier<@Nullable Rewriting>> trials = new ArrayList<>();
     for (int[] line : lines(board)) {
-      trials.add(() -> along(line, width));
-      trials.add(() -> along(Route.reverse(line), width));
+      trials.add(() -> along(line, width, watch));
+      trials.add(() -> along(Route.reverse(line), width, watch));
     }
     return board.runner().run(trials).stream()
         .filter(Objects::nonNull)
@@ -129,7 +137,7 @@ public final class FourierSearch implements Search {
         .allMatch(i -> problem.graph().edge(sites[i - 1], sites[i]) >= 0);
   }
 
-  private @Nullable Rewriting along(int[] line, int width) {
+  private @Nullable Rewriting along(int[] line, int width, NetworkBeam.Watch watch) {
     int[] held = held(line);
     Region region = held == null ? null : Region.around(problem, held);
     if (region == null) {
@@ -147,8 +155,7 @@ public final class FourierSearch implements Search {
             .toArray()) {
       boolean backwards = piece == firstPiece && problem.choosesLayout();
       List<Network> before =
-          NetworkTrial.fewestGates(
-              program, next, piece, region, at, backwards, width, problem.stop());
+          NetworkTrial.fewestGates(program, next, piece, region, at, backwards, width, watch);
       if (before == null) {
         return null;
       }

@@ -4,6 +4,7 @@ import static dev.quell.plan.Layout.NONE;
 
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.IntList;
+import dev.quell.circuit.Operation;
 import dev.quell.plan.Layout;
 import dev.quell.search.pauli.Program;
 import dev.quell.search.pauli.Program.Piece;
@@ -14,6 +15,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,11 +33,14 @@ public final class Transforms {
   /** With fewer of the pairs, a chain takes more gates than swaps would. */
   private static final double LEAST_DENSITY = 0.45;
 
+  /** Of all blocks. The rest goes to networks, which are seldom as good as swaps. */
+  private static final double LEAST_SHARE = 0.4;
+
   private static final int STEPS_PER_NODE = 40;
   private static final int SHUT_OUT = -2;
 
   /** Some blocks, and their qubits in the order of their turns. */
-  private record Found(BitSet blocks, int[] qubits) {}
+  private record Found(BitSet blocks, int[] qubits, long inBothGroups) {}
 
   private final Program program;
   private final Map<Integer, ParityChain> chains = new TreeMap<>();
@@ -48,7 +53,12 @@ public final class Transforms {
   public static @Nullable Transforms in(Program whole, BlockGraph blocks, Runnable checkCancelled) {
     List<Piece> pieces = new ArrayList<>(whole.pieces());
     Map<int[], int[]> qubitsOfGates = new IdentityHashMap<>();
-    for (Found found : find(blocks, checkCancelled)) {
+    List<Found> all = find(blocks, checkCancelled);
+    if (all.stream().mapToInt(found -> found.blocks.cardinality()).sum()
+        < LEAST_SHARE * blocks.blockCount()) {
+      return null;
+    }
+    for (Found found : all) {
       int[] gates = cutOut(pieces, blocks, found.blocks);
       if (gates != null) {
         qubitsOfGates.put(gates, found.qubits);
@@ -81,7 +91,9 @@ public final class Transforms {
       for (int side = 0; side < 2 && blocks.isBlock(seed) && !taken.get(seed); side++) {
         checkCancelled.run();
         int head = blocks.node(seed).wires()[side];
-        if (blocks.precedence(false).members(blocks.group(seed, head)).length < FEWEST_QUBITS - 1) {
+        if (!isOnePhase(blocks, seed)
+            || blocks.precedence(false).members(blocks.group(seed, head)).length
+                < FEWEST_QUBITS - 1) {
           continue;
         }
         Found found = walk(blocks, seed, head, null, stepsLeft);
@@ -92,6 +104,8 @@ public final class Transforms {
                 : walk(blocks, seed, head, found.qubits, stepsLeft);
         int size = found.qubits.length;
         if (size >= FEWEST_QUBITS
+            && 2 * found.inBothGroups >= size
+            && found.blocks.cardinality() > size
             && 2 * found.blocks.cardinality() >= LEAST_DENSITY * size * (size - 1)
             && !found.blocks.intersects(taken)) {
           all.add(found);
@@ -102,12 +116,16 @@ public final class Transforms {
     return all;
   }
 
-  /** Among the {@code allowed} qubits, or any. Of those that take no turn, it lists the busiest. */
+  /**
+   * Among the {@code allowed} qubits, or any. Of those that take no turn, it lists the two busiest:
+   * the last pair's block may have merged with what follows.
+   */
   private static Found walk(
       BlockGraph blocks, int seed, int head, int @Nullable [] allowed, long[] stepsLeft) {
     int[] first = Layout.empty(blocks.qubitCount());
     int[] second = Layout.empty(blocks.qubitCount());
     int[] joined = new int[blocks.qubitCount()];
+    stepsLeft[0] -= blocks.qubitCount() / 8;
     BitSet admitted = new BitSet();
     IntStream.of(allowed == null ? blocks.activeQubits() : allowed).forEach(admitted::set);
     first[head] = blocks.precedence(false).previous(second[head] = blocks.group(seed, head));
@@ -127,12 +145,15 @@ public final class Transforms {
                     == (second[early] != NONE
                         ? second[early]
                         : blocks.precedence(false).next(first[early]));
-        boolean isNew = first[late] == NONE && second[late] == NONE && admitted.get(late);
-        if (hasTurn
-            && (isNew
-                || (open.get(late)
-                    && second[late] == NONE
-                    && first[late] == blocks.group(node, late)))) {
+        boolean awaits =
+            open.get(late) && second[late] == NONE && first[late] == blocks.group(node, late);
+        IntPredicate isNew =
+            qubit -> first[qubit] == NONE && second[qubit] == NONE && admitted.get(qubit);
+        // The first pair's block may have merged with what came before, so a new qubit may begin
+        // its turn.
+        if ((hasTurn ? awaits || isNew.test(late) : awaits && isNew.test(early))
+            && isOnePhase(blocks, node)) {
+          open.set(early);
           if (second[early] == NONE) {
             turns.add(early);
           }
@@ -143,21 +164,25 @@ public final class Transforms {
           members.set(node);
         }
       }
-      if (!members.get(node)
-          && IntStream.of(wires)
-              .anyMatch(w -> w < first.length && (open.get(w) || first[w] == SHUT_OUT))) {
-        for (int wire : IntStream.of(wires).filter(w -> w < first.length).toArray()) {
-          first[wire] = SHUT_OUT;
-          open.clear(wire);
-        }
+      boolean touches = false;
+      for (int i = 0; i < wires.length && wires[i] < first.length && !members.get(node); i++) {
+        touches |= open.get(wires[i]) || first[wires[i]] == SHUT_OUT;
+      }
+      for (int i = 0; touches && i < wires.length && wires[i] < first.length; i++) {
+        first[wires[i]] = SHUT_OUT;
+        open.clear(wires[i]);
       }
     }
     IntStream.range(0, joined.length)
         .filter(q -> joined[q] > 0 && second[q] == NONE)
         .boxed()
-        .max(Comparator.comparingInt(q -> joined[q]))
-        .ifPresent(turns::add);
-    return new Found(members, turns.toArray());
+        .sorted(Comparator.comparingInt(q -> -joined[q]))
+        .limit(2)
+        .forEach(turns::add);
+    return new Found(
+        members,
+        turns.toArray(),
+        IntStream.of(turns.toArray()).filter(q -> joined[q] > 0 && second[q] != NONE).count());
   }
 
   /**
@@ -200,6 +225,18 @@ public final class Transforms {
       return transform.gates();
     }
     return null;
+  }
+
+  /** One cp, or two cx, and not a block that has merged with its neighbour. */
+  private static boolean isOnePhase(BlockGraph blocks, int block) {
+    int cx = 0;
+    for (int index : blocks.node(block).operations()) {
+      cx +=
+          blocks.circuit().operation(index).action() instanceof Operation.Named named
+              ? named.gate().cxCount()
+              : 0;
+    }
+    return cx == 2;
   }
 
   public Program program() {

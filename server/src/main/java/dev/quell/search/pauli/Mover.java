@@ -170,15 +170,20 @@ final class Mover {
     state.axes[b] = (byte) tau;
     state.trail = new Trail(state.trail, Move.gate(a, sigma, b, tau));
     for (int word = 0; word < state.words; word++) {
-      long againstSigma = anticommuting(state, a * state.words + word, sigma);
-      long againstTau = anticommuting(state, b * state.words + word, tau);
-      long changed =
-          multiply(state, a, word, sigma, againstTau) | multiply(state, b, word, tau, againstSigma);
+      long changed = conjugate(state, word, a, sigma, b, tau);
       for (changed &= word == 0 ? state.window.priced : -1; changed != 0; changed &= changed - 1) {
         int row = 64 * word + Long.numberOfTrailingZeros(changed);
         state.costs[row] = cost(state, row, NONE);
       }
     }
+  }
+
+  /** Changes one word of rows as a move does, and returns those whose support changes. */
+  long conjugate(NetworkState state, int word, int a, int sigma, int b, int tau) {
+    long againstSigma = anticommuting(state, a * state.words + word, sigma);
+    long againstTau = anticommuting(state, b * state.words + word, tau);
+    return multiply(state, a, word, sigma, againstTau)
+        | multiply(state, b, word, tau, againstSigma);
   }
 
   private static long anticommuting(NetworkState state, int at, int axis) {

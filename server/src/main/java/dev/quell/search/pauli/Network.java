@@ -18,13 +18,10 @@ public record Network(int[] entry, int[] steps, int[] exit, double spread) {
     Mover mover = new Mover(region, 0);
     int[] gates = IntStream.of(steps).filter(Move::isGate).toArray();
     for (int gate : gates) {
-      boolean lowFirst = Move.first(gate) < Move.second(gate);
-      int edge = region.graph().edge(Move.first(gate), Move.second(gate));
-      mover.move(
-          state,
-          edge,
-          lowFirst ? Move.sigma(gate) : Move.tau(gate),
-          lowFirst ? Move.tau(gate) : Move.sigma(gate));
+      for (int word = 1; word < state.words; word++) {
+        mover.conjugate(
+            state, word, Move.first(gate), Move.sigma(gate), Move.second(gate), Move.tau(gate));
+      }
     }
     return new Network(
         entry, steps, exit, gates.length == 0 ? 1 : state.spread / (2.0 * gates.length));

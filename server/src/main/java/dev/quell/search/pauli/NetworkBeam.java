@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Source: Martiel and Goubault de Brugière, "Architecture aware compilation of quantum circuits
  * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
  */
-final class NetworkBeam {
+public final class NetworkBeam {
   private static final int WINDOW = 48;
   private static final int MOST_DETOURS = 3;
   private static final float READY_WEIGHT = 0.8f;
@@ -91,7 +91,7 @@ final class NetworkBeam {
    * Says when to give up, from the share of the rotations that have run, what was paid and the
    * work.
    */
-  interface Watch {
+  public interface Watch {
     boolean givesUp(double progress, double paid, double work);
   }
 

@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -31,10 +32,14 @@ import org.jspecify.annotations.Nullable;
 public final class NetworkSearch implements Search {
   private static final String NAME = "pauli_network";
   private static final int PROBE_WIDTH = 2;
+  private static final int FEW_TOKENS = 30;
   private static final int KEPT = 12;
 
   /** How far behind the best route a probe may end, for wider beams to have a chance. */
-  private static final double HOPEFUL = 1.6;
+  private static final double HOPEFUL = 1.35;
+
+  /** The same for the first two probes, beyond which the others are not worth running. */
+  private static final double WORTH_PROBING = 1.7;
 
   /** For each gate of the best route. A probe that needs more has spread its frame far. */
   private static final double PROBE_WORK = 60;
@@ -92,7 +97,7 @@ public final class NetworkSearch implements Search {
     if (members.isEmpty()) {
       probe(route);
     }
-    hopeless = members.isEmpty() || value(members.get(0).candidate) > HOPEFUL * value(route);
+    hopeless = !isWithin(HOPEFUL, route);
 
     if (hopeless) {
       return List.of();
@@ -125,21 +130,24 @@ public final class NetworkSearch implements Search {
             problem.stop().outOfTime()
                 || paid > most * (0.1 + progress) + 10
                 || work > PROBE_WORK * (route.estimate().gates() * (0.1 + progress) + 100);
-    Region region = region(random);
-    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
+    Region home = region(random);
     Region routes =
         route instanceof RouteCandidate swaps && problem.choosesLayout()
             ? regionAround(swaps.route().start())
-            : null;
-    for (NetworkWeights weights :
-        region == null ? List.<NetworkWeights>of() : NetworkWeights.STARTS) {
-      trials.add(
-          () -> run(from(Objects.requireNonNull(region), false, weights), PROBE_WIDTH, watch));
+            : home;
+    BiFunction<Region, Integer, Supplier<@Nullable Member>> probe =
+        (region, start) ->
+            () -> run(from(region, false, NetworkWeights.STARTS.get(start)), PROBE_WIDTH, watch);
+    if (home != null && routes != null) {
+      admit(List.of(probe.apply(home, 0), probe.apply(routes, 1)));
+      if (program.qubits().length <= FEW_TOKENS || isWithin(WORTH_PROBING, route)) {
+        admit(List.of(probe.apply(home, 1), probe.apply(home, 2)));
+      }
     }
-    if (routes != null) {
-      trials.add(() -> run(from(routes, false, NetworkWeights.STARTS.get(1)), PROBE_WIDTH, watch));
-    }
-    admit(trials);
+  }
+
+  private boolean isWithin(double factor, Candidate route) {
+    return !members.isEmpty() && value(members.get(0).candidate) <= factor * value(route);
   }
 
   private @Nullable Region region(SplittableRandom own) {

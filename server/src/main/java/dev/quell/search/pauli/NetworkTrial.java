@@ -1,7 +1,6 @@
 package dev.quell.search.pauli;
 
 import dev.quell.pauli.NormalForm;
-import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -23,7 +22,7 @@ public record NetworkTrial(Region region, int[] slots, boolean backwards, Networ
    */
   record Outcome(@Nullable List<Network> networks, double work) {}
 
-  /** The fewest gates that the usual weights find for some runs; null if time ran out. */
+  /** The fewest gates that the usual weights find for some runs; null if the watch stops all. */
   public static @Nullable List<Network> fewestGates(
       Program program,
       int from,
@@ -32,13 +31,10 @@ public record NetworkTrial(Region region, int[] slots, boolean backwards, Networ
       int[] slots,
       boolean backwards,
       int width,
-      StopCondition stop) {
+      NetworkBeam.Watch watch) {
     return NetworkWeights.STARTS.stream()
         .map(weights -> new NetworkTrial(region, slots, backwards, weights))
-        .map(
-            trial ->
-                trial.run(program, from, to, width, (progress, paid, work) -> stop.outOfTime())
-                    .networks)
+        .map(trial -> trial.run(program, from, to, width, watch).networks)
         .filter(Objects::nonNull)
         .min(
             Comparator.comparingInt(
