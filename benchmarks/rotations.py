@@ -45,7 +45,8 @@ def scaling(data: Path) -> None:
         found = router(circuit).metadata["quell"]
         seconds.append(time.perf_counter() - began)
         print(
-            f"{count} rotations in {circuit.size()} gates, time limit {limit}: {seconds[-1]:.1f} s, {found['two_qubit_gates']} two-qubit gates by {found['search']}",
+            f"{count} rotations in {circuit.size()} gates, time limit {limit}: "
+            f"{seconds[-1]:.1f} s, {found['two_qubit_gates']} gates by {found['search']}",
             flush=True,
         )
     print(f"ten times the rotations takes {seconds[2] / seconds[1]:.1f} times as long")

@@ -143,8 +143,10 @@ final class ChainAnnealer {
     // Two coupled sites are a path, and also a ring that goes there and back.
     int edge = random.nextInt(device.edgeCount());
     Arrays.fill(positionOf, NONE);
-    positionOf[chain[0] = device.low(edge)] = 0;
-    positionOf[chain[1] = device.high(edge)] = 1;
+    chain[0] = device.low(edge);
+    chain[1] = device.high(edge);
+    positionOf[chain[0]] = 0;
+    positionOf[chain[1]] = 1;
     length = 2;
     loss = 0;
     int[] best = null;

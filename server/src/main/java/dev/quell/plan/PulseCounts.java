@@ -29,7 +29,8 @@ public final class PulseCounts {
       beforeFence[node] = blocks.node(node).matrix() == null ? new int[qubits.length] : NO_QUBITS;
       for (int side = 0; side < qubits.length; side++) {
         int from = passed[qubits[side]];
-        int to = passed[qubits[side]] = blocks.commutation().looseBefore(node, side);
+        int to = blocks.commutation().looseBefore(node, side);
+ passed[qubits[side]] = to;
         if (side < beforeFence[node].length) {
           beforeFence[node][side] = ofRun(circuit, blocks.looseGates(qubits[side]), from, to);
         }

@@ -52,7 +52,7 @@ public final class Transforms {
   /** Null if there is none. The blocks must be those of the program's own circuit. */
   public static @Nullable Transforms in(Program whole, BlockGraph blocks, Runnable checkCancelled) {
     List<Piece> pieces = new ArrayList<>(whole.pieces());
-    Map<int[], int[]> qubitsOfGates = new IdentityHashMap<>();
+    IdentityHashMap<int[], int[]> qubitsOfGates = new IdentityHashMap<>();
     List<Found> all = find(blocks, checkCancelled);
     if (all.stream().mapToInt(found -> found.blocks.cardinality()).sum()
         < LEAST_SHARE * blocks.blockCount()) {
@@ -128,7 +128,7 @@ public final class Transforms {
     stepsLeft[0] -= blocks.qubitCount() / 8;
     BitSet admitted = new BitSet();
     IntStream.of(allowed == null ? blocks.activeQubits() : allowed).forEach(admitted::set);
-    first[head] = blocks.precedence(false).previous(second[head] = blocks.group(seed, head));
+    second[head] = blocks.group(seed, head);
     BitSet open = new BitSet();
     open.set(head);
     BitSet members = new BitSet();

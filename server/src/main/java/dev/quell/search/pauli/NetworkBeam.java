@@ -280,7 +280,8 @@ public final class NetworkBeam {
 
   /** Runs every rotation that can run, and files the state under its new count. */
   private void arrive(NetworkState state) {
-    Window window = state.window = new Window(state.window);
+    Window window = new Window(state.window);
+ state.window = window;
     for (long left = window.ready; left != 0; ) {
       int row = Long.numberOfTrailingZeros(left);
       left &= left - 1;
@@ -327,7 +328,8 @@ public final class NetworkBeam {
     int[][] renamed = new int[start.length][4];
     for (int token = 0; token < end.length; token++) {
       int row = Window.ROWS + 2 * token;
-      int slot = end[token] = last.slotOf(row);
+      int slot = last.slotOf(row);
+ end[token] = slot;
       Arrays.fill(renamed[slot], GateRotations.Y);
       renamed[slot][last.axis(row, slot)] = GateRotations.X;
       renamed[slot][last.axis(row + 1, slot)] = GateRotations.Z;

@@ -70,7 +70,7 @@ final class Restoration {
       if (next.isEmpty()) {
         // Closing a token that is finished already changes nothing, so it goes on to one that is
         // not.
-        for (var before = closest.trail; closest.trail == before; ) {
+        for (long before = closest.spread; closest.spread == before; ) {
           elimination.closeOneSlot(closest, closed, FRAME_WEIGHT);
         }
         next.add(pool.copyOf(closest));
