@@ -3,6 +3,7 @@
 import math
 import random
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -164,18 +165,18 @@ def there_and_back(width):
 
 
 TRANSFORMS = {
-    "forward": lambda: synth_qft_full(8, do_swaps=False),
-    "inverse": lambda: synth_qft_full(8, do_swaps=False, inverse=True),
-    "estimation": lambda: qpe(7).remove_final_measurements(inplace=False).decompose("qft_dg"),
-    "after a state": lambda: after_ghz(8),
-    "twice": lambda: there_and_back(8),
+    "forward": lambda: synth_qft_full(9, do_swaps=False),
+    "inverse": lambda: synth_qft_full(9, do_swaps=False, inverse=True),
+    "estimation": lambda: qpe(8).remove_final_measurements(inplace=False).decompose("qft_dg"),
+    "after a state": lambda: after_ghz(9),
+    "twice": lambda: there_and_back(9),
 }
 
 
 @pytest.mark.parametrize("name", TRANSFORMS)
 def test_a_fourier_transform_takes_a_parity_chain(name):
     circuit = TRANSFORMS[name]()
-    routed = rewritten(circuit, support.line(8), resynthesis=True, objective="gates")
+    routed = rewritten(circuit, support.line(9), resynthesis=True, effort="fast")
     assert search(routed) == "parity_chain"
     support.assert_same_operator(circuit, routed)
 
@@ -260,3 +261,19 @@ def test_a_sweep_gets_its_own_angles_from_one_search():
         routed = rewritten(circuit, GRID)
         assert search(routed) == "pauli_network"
         support.assert_same_operator(circuit, routed)
+
+
+def test_symbols_that_cancel_stay_in_the_circuit():
+    angle, circuit = Parameter("p"), hamiltonian(5, 12)
+    for sign in (1, -1):
+        add_term(circuit, range(5), "XZZZY", sign * angle.sin())
+        circuit.p(sign * angle, 1)
+    circuit.measure_all()
+    routed = quell.generate_pass_manager(3, coupling_map=CouplingMap.from_line(5)).run(circuit)
+    assert (search(routed), list(routed.parameters)) == ("pauli_network", [angle])
+    support.assert_same_outcomes(*(c.assign_parameters([0.4]) for c in (circuit, routed)))
+
+
+def test_the_readmes_example_is_rewritten(fez):
+    circuit = QuantumCircuit.from_qasm_file(Path(__file__).parents[2] / "examples" / "adder.qasm")
+    assert search(transpile(circuit, fez, init_method="quell", **METHODS)) == "pauli_network"

@@ -31,7 +31,10 @@ def _replace(
         for block in node.op.blocks:
             body = circuit_to_dag(block)
             inner = dict(zip(body.qubits, (site[qubit] for qubit in node.qargs), strict=True))
-            _replace(body, inner, working, merge)
+            # A twirl passes through Clifford gates, but not through a fractional one.
+            twirled = getattr(node.op, "annotations", None)
+            usable = {on: g for on, g in working.items() if not (twirled and g.startswith("r"))}
+            _replace(body, inner, usable, merge)
             blocks.append(dag_to_circuit(body))
         dag.substitute_node(node, node.op.replace_blocks(blocks))
     source = list(dag.topological_op_nodes())

@@ -71,7 +71,7 @@ def _is_separable(matrix: np.ndarray) -> bool:
     """Then its entries, arranged by the qubit that they belong to, have rank 1."""
     by_qubit = matrix.reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
     gram = by_qubit @ by_qubit.conj().T
-    return bool(np.vdot(gram, gram).real > 16 - 1e-9)
+    return bool(np.vdot(gram, gram).real > 16 - 1e-12)
 
 
 class _ExpandPairs(TransformationPass):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -100,22 +101,31 @@ def _apply(
 def _append_rewrite(
     dag: DAGCircuit, rewrite: Rewrite, sites: dict[int, Qubit], nodes: Sequence[DAGOpNode]
 ) -> None:
-    def value(angle: Angle) -> float | ParameterExpression:
+    def terms_of(angle: Angle) -> list[Any]:
         terms = [term.factor * nodes[term.operation].params[term.parameter] for term in angle.terms]
-        if angle.constant or not terms:
-            terms.append(angle.constant)
-        # In pairs, so that a long sum of symbols takes no quadratic time.
-        while len(terms) > 1:
-            terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
-        return terms[0]
+        return [*terms, angle.constant] if angle.constant or not terms else terms
 
     for gate in rewrite.gates:
-        name = gate.name
-        instruction = (
-            _ROTATIONS[name](value(gate.angle)) if name in _ROTATIONS else _CLIFFORDS[name]
-        )
-        dag.apply_operation_back(instruction, [sites[site] for site in gate.sites], (), check=False)
-    dag.global_phase += value(rewrite.global_phase)
+        qubits = [sites[site] for site in gate.sites]
+        if gate.name in _CLIFFORDS:
+            dag.apply_operation_back(_CLIFFORDS[gate.name], qubits, (), check=False)
+            continue
+        terms = terms_of(gate.angle)
+        total = _sum(terms)
+        # Symbols that cancel stay apart, so that the circuit keeps its parameters.
+        for angle in terms if len(terms) > 1 and isinstance(total, float) else [total]:
+            dag.apply_operation_back(_ROTATIONS[gate.name](angle), qubits, (), check=False)
+    dag.global_phase = _sum([dag.global_phase, *terms_of(rewrite.global_phase)])
+
+
+def _sum(terms: list[Any]) -> float | ParameterExpression:
+    """A number if the symbols cancel: Qiskit cannot copy a DAG with such an expression."""
+    # In pairs, so that a long sum takes no quadratic time.
+    while len(terms) > 1:
+        terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
+    with contextlib.suppress(TypeError, RuntimeError, AttributeError):
+        return float(terms[0].numeric(strict=False))
+    return terms[0]
 
 
 def _may_exit(instruction: Instruction) -> bool:

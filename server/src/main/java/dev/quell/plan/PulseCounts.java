@@ -30,7 +30,7 @@ public final class PulseCounts {
       for (int side = 0; side < qubits.length; side++) {
         int from = passed[qubits[side]];
         int to = blocks.commutation().looseBefore(node, side);
- passed[qubits[side]] = to;
+        passed[qubits[side]] = to;
         if (side < beforeFence[node].length) {
           beforeFence[node][side] = ofRun(circuit, blocks.looseGates(qubits[side]), from, to);
         }

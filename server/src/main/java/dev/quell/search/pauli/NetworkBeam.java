@@ -281,7 +281,7 @@ public final class NetworkBeam {
   /** Runs every rotation that can run, and files the state under its new count. */
   private void arrive(NetworkState state) {
     Window window = new Window(state.window);
- state.window = window;
+    state.window = window;
     for (long left = window.ready; left != 0; ) {
       int row = Long.numberOfTrailingZeros(left);
       left &= left - 1;
@@ -329,7 +329,7 @@ public final class NetworkBeam {
     for (int token = 0; token < end.length; token++) {
       int row = Window.ROWS + 2 * token;
       int slot = last.slotOf(row);
- end[token] = slot;
+      end[token] = slot;
       Arrays.fill(renamed[slot], GateRotations.Y);
       renamed[slot][last.axis(row, slot)] = GateRotations.X;
       renamed[slot][last.axis(row + 1, slot)] = GateRotations.Z;
