@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Pauli, Statevector
@@ -21,7 +20,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import depolarizing_error
 
 import qiskit_quell as quell
-from cases import device, qaoa, qasm
+from cases import device, qasm
 from workloads import from_file, hamlib, hubo, qpe
 
 Terms = Sequence[Sequence[int]]
@@ -70,7 +69,6 @@ def kept(source: QuantumCircuit, routed: QuantumCircuit, target: Target, terms: 
 
 def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
     """Without terms, each qubit's Z is one."""
-    graph = nx.complete_graph(8)
     higher = hubo(8, 24, 1)
     higher.assign_parameters([-0.3, 0.25], inplace=True)
     toffolis = ("vbe_adder_3", "grover_5")
@@ -79,7 +77,6 @@ def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
         **{n: (qasm(data, "qasmbench", n), None) for n in ("adder_n10", "sat_n7", "qpe_n9")},
         **{n: (from_file(data / "feynman" / f"{n}.qasm"), None) for n in toffolis},
         "qpe8": (qpe(8), None),
-        "qaoa_complete8": (qaoa(graph), list(graph.edges)),
         "hubo8": (higher, [term for size in (2, 3) for term in combinations(range(8), size)]),
     }
 

@@ -106,6 +106,7 @@ def test_a_custom_gate_is_not_taken_for_the_standard_one_of_its_name(name):
 def test_a_routed_circuit_is_not_made_worse(level, seed):
     device = support.target(9, {(q, q + 1): 0.004 + q / 1000 for q in range(8)})
     source = quantum_volume(8, seed=seed) if seed else support.complete(9, rounds=2)
+    source.measure_all()
     first = quell.generate_pass_manager(3, target=device, effort="thorough").run(source)
     before = score(first, device, None)
     for layout in (None, list(range(9))):

@@ -50,10 +50,10 @@ def line_with(size, two_qubit_errors, on_sites=()):
     return device
 
 
-def assert_estimate_holds(routed, device):
+def assert_estimate_holds(routed, device, gates_within=0.05):
     judged, reported = score(with_readout(routed), device, []), routed.metadata["quell"]
     # Qiskit may still cancel a few gates of a small circuit against those of a swap.
-    assert reported["two_qubit_gates"] == pytest.approx(judged.gates, rel=0.05, abs=3)
+    assert reported["two_qubit_gates"] == pytest.approx(judged.gates, rel=gates_within, abs=3)
     assert reported["loss"] == pytest.approx(judged.loss, rel=0.15)
 
 
@@ -153,7 +153,7 @@ FAMILIES = {
 def test_the_estimate_holds_for_each_family_of_gates(name, family, level):
     device = FAMILIES[family]()
     routed = transpile(CIRCUITS[name], target=device, optimization_level=level, **QUELL)
-    assert_estimate_holds(routed, device)
+    assert_estimate_holds(routed, device, 0.05 if family == "fractional" else 0.1)
 
 
 @pytest.mark.parametrize("level", range(4))

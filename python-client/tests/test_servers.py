@@ -104,8 +104,9 @@ from qiskit_quell._transport import embedded
 
 class Note(AnalysisPass):
     def run(self, dag):
-        import os, qiskit_quell
-        dag.metadata["by"] = os.getpid(), qiskit_quell.embedded.running().address
+        import os
+        from qiskit_quell._transport import embedded
+        dag.metadata["by"] = os.getpid(), embedded.running().address
 
 if __name__ == "__main__":
     multiprocessing.set_start_method(sys.argv[1])

@@ -36,11 +36,11 @@ def without_consolidation(init: PassManager, target: Target) -> PassManager:
             tasks.append(task)
             tasks += [_ExpandPairs(target)] * isinstance(task, Split2QUnitaries)
         else:
-            tasks.append(_MergeIfSeparable())
+            tasks.append(MergeIfSeparable())
     return PassManager(tasks)
 
 
-class _MergeIfSeparable(TransformationPass):
+class MergeIfSeparable(TransformationPass):
     """Merges only the runs that need no coupler, or are a swap, which the next pass then splits."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:

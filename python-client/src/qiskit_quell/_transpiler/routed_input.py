@@ -14,6 +14,7 @@ from qiskit.transpiler import Layout, PassManager, Target, TransformationPass
 from qiskit.transpiler.passes import ElidePermutations, SetLayout, Split2QUnitaries
 
 from .._options import Options
+from .consolidation import MergeIfSeparable
 
 _BEFORE = "quell_before_elision"
 
@@ -25,7 +26,8 @@ def keeping_swaps_if_better(
     at = next((i for i, task in enumerate(tasks) if isinstance(task, ElidePermutations)), None)
     if at is None:
         return init
-    rest = [t for t in tasks[at:] if not isinstance(t, ElidePermutations | Split2QUnitaries)]
+    eliding = (ElidePermutations, MergeIfSeparable, Split2QUnitaries)
+    rest = [task for task in tasks[at:] if not isinstance(task, eliding)]
     choice = _ChooseVersion(PassManager(rest), target, options, pinned)
     return PassManager([*tasks[:at], _Remember(), *tasks[at:], choice])
 

@@ -74,8 +74,7 @@ public final class NetworkSearch implements Search {
     runner = board.runner();
     random = board.ownRandom(NAME);
     // With swaps, an error there stays near its qubits. In simulations, a network with a third
-    // fewer
-    // gates kept less of an expectation value.
+    // fewer gates kept less of an expectation value.
     hopeless = program.isTwoLocal();
     pricer = new RewritingPricer(problem);
     ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
