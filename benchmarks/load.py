@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import itertools
 import os
+import subprocess
 import time
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
@@ -107,17 +108,17 @@ def mix() -> None:
         grpc.insecure_channel(server.address) as channel,
     ):
         call: Any = route_method(channel).future(long.SerializeToString())
-        heap = []
-        for served in itertools.count():
-            if call.done():
-                break
+        heap, served, began = [], 0, time.perf_counter()
+        while not call.done():
             route_method(channel)(tiny)
-            if served % 20 == 0:
+            served += 1
+            if time.perf_counter() - began > 10 * (1 + len(heap)):
+                collect = ["jcmd", str(server.process.pid), "GC.run"]
+                subprocess.run(collect, check=True, capture_output=True)
                 heap.append(server.metric("jvm_memory_used_bytes", 'area="heap"', "Old") / 2**20)
-        lowest = [f"{part.min():.0f}" for part in np.array_split(np.array(heap), 4)]
         print(
             f"{served} tiny requests beside a long one, which ended with {call.code().name}; "
-            f"lowest old heap in each quarter: {', '.join(lowest)} MB",
+            f"heap after a collection every 10 s: {', '.join(f'{size:.0f}' for size in heap)} MB",
             flush=True,
         )
 
