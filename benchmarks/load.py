@@ -108,7 +108,8 @@ def mix() -> None:
         grpc.insecure_channel(server.address) as channel,
     ):
         call: Any = route_method(channel).future(long.SerializeToString())
-        heap, served, began = [], 0, time.perf_counter()
+        heap: list[float] = []
+        served, began = 0, time.perf_counter()
         while not call.done():
             route_method(channel)(tiny)
             served += 1
