@@ -3,16 +3,26 @@ package dev.quell.verify;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Translation;
 import dev.quell.device.Device;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a plan is held against.
  *
- * @param start where the qubits must begin; null if anywhere
+ * @param start the site where each qubit must begin, or -1 if it is not pinned; null if none is
  */
 public record Requirements(
     Circuit circuit,
     Device device,
     int @Nullable [] start,
     Translation translation,
-    boolean mayRewrite) {}
+    boolean mayRewrite) {
+
+  boolean allowsStart(int[] layout) {
+    int[] pins = start;
+    return pins == null
+        || (pins.length == layout.length
+            && IntStream.range(0, pins.length)
+                .allMatch(q -> pins[q] == -1 || pins[q] == layout[q]));
+  }
+}

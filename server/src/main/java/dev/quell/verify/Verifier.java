@@ -29,7 +29,7 @@ public final class Verifier {
   /** Throws {@link WrongPlanException} unless the plan is right. */
   public static void verify(Requirements required, Derivation derivation, Runnable checkCancelled) {
     Plan plan = derivation.plan();
-    if (required.start() != null && !Arrays.equals(required.start(), plan.initialLayout())) {
+    if (!required.allowsStart(plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
     }
     if (!required.mayRewrite() && plan.steps().stream().anyMatch(Plan.Rewrite.class::isInstance)) {

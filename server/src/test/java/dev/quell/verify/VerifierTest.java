@@ -159,6 +159,18 @@ class VerifierTest {
   }
 
   @Test
+  void holdsOnlyThePinnedQubitsToTheirSites() {
+    Derivation plan = new Derivation(new Plan(IN_PLACE, SWAPPED, List.of(FIRST, SWAP, SECOND)));
+    assertThatNoException().isThrownBy(verifying(pinning(-1, 1, -1), plan));
+    assertRefused(verifying(pinning(-1, 1, 0), plan), "asked for");
+    assertRefused(verifying(pinning(-1, 1), plan), "asked for");
+  }
+
+  private static Requirements pinning(int... start) {
+    return new Requirements(FAR, LINE, start, Translation.toCx(true), true);
+  }
+
+  @Test
   void refusesAFusionThatTheClientCannotExpand() {
     Circuit opaque = circuit(3, Operation.on(Samples.OPAQUE, 0, 1));
     Circuit symbolic = circuit(3, rotation("rzz", SYMBOL, 0, 1));
