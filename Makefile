@@ -44,6 +44,7 @@ check: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/python .ci/write_reference.py | diff docs/api.md - || { echo "run: make reference"; exit 1; }
 	$(BIN)/check-jsonschema --builtin-schema vendor.compose-spec docker/compose.yaml
 	$(BIN)/kubernetes-validate --strict docker/kubernetes.yaml

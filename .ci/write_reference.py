@@ -61,7 +61,12 @@ def describe_class(name: str, kind: griffe.Class) -> Iterator[str]:
             yield from prose(made_by)
     if name in QISKITS:
         return
-    public = [member for key, member in kind.members.items() if not key.startswith("_")]
+    public = [
+        member
+        for owner in (*reversed(kind.mro()), kind)
+        for key, member in owner.members.items()
+        if not key.startswith("_")
+    ]
     if attributes := [member for member in public if isinstance(member, griffe.Attribute)]:
         rows = (
             f"| `{each.name}` | `{one_line(str(each.annotation))}` | "

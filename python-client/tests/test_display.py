@@ -16,7 +16,7 @@ from qiskit_ibm_runtime import fake_provider
 
 import qiskit_quell as quell
 import support
-from qiskit_quell._crosstalk.measurement import ChipStamp
+from qiskit_quell._data.measurement import ChipStamp
 from qiskit_quell._report.positions import positions
 from qiskit_quell._targets import connectivity
 

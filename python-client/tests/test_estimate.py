@@ -16,7 +16,7 @@ import qiskit_quell as quell
 import support
 from judge import score, with_readout
 from processes import Server
-from qiskit_quell._crosstalk.measurement import ChipStamp
+from qiskit_quell._data.measurement import ChipStamp
 
 LINE = support.line(5)
 WAITING_RATE = 1 / (6 * 150e-6) + 1 / (3 * 150e-6)

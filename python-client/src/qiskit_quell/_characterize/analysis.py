@@ -11,8 +11,9 @@ from operator import or_
 import numpy as np
 from scipy import stats
 
-from .._crosstalk.measurement import Curve, Experiment, Measurement
-from .._crosstalk.table import CrosstalkRow, CrosstalkTable
+from .._crosstalk.table import CrosstalkTable
+from .._data.crosstalk import CrosstalkRow
+from .._data.measurement import Curve, Experiment, Measurement
 from . import fits
 from .circuits import ends_odd, ramsey_phase
 from .jobs import Outcome

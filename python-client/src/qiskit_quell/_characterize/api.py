@@ -77,7 +77,7 @@ def characterize(
     session = Session(backend, settings, folder, server, Progress(progress), sampler)
     table = session.run(significance, previous)
     if report is not None:
-        from .._report.crosstalk import write_report
+        from .report import write_report
 
         write_report(Path(report), table)
     return table

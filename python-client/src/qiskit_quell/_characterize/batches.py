@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from qiskit.transpiler import Target
 
-from .._crosstalk.measurement import Experiment
+from .._data.measurement import Experiment
 from .._errors import QuellError
 from .._options import Options
 from .plan import Batch, Lane, Settings

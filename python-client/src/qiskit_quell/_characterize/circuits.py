@@ -17,7 +17,7 @@ from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Barrier
 from qiskit.circuit.library import RZGate, SXGate
 
-from .._crosstalk.measurement import Experiment
+from .._data.measurement import Experiment
 from .plan import Lane, Plan, Trial
 from .sequences import NativeGates, Step
 

@@ -13,7 +13,7 @@ from math import ceil, inf
 
 from qiskit.providers import BackendV2
 
-from .._crosstalk.measurement import ChipStamp
+from .._data.measurement import ChipStamp
 from .cost import ShotClock
 from .plan import Batch, Plan, Settings, Trial
 

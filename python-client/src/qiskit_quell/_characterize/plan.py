@@ -8,7 +8,7 @@ from itertools import product
 from math import ceil
 from typing import NamedTuple
 
-from .._crosstalk.measurement import ChipStamp, Experiment
+from .._data.measurement import ChipStamp, Experiment
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .._crosstalk.measurement import ChipStamp
+from .._data.measurement import ChipStamp
 from .._errors import QuellError
 from .._files.stored import parse, read_document, write_document
 from .plan import Plan, Settings

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
-from .._crosstalk.measurement import ChipStamp
+from .._data.measurement import ChipStamp
+from .._data.schedule import ScheduleData
 from .._errors import QuellError
 from .._options import Options
 from .._values import qubit_pair
-from .._wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,35 +25,17 @@ Pairs = Iterable[Sequence[int]]
 
 
 @dataclass(frozen=True, repr=False)
-class ExperimentSchedule:
+class ExperimentSchedule(ScheduleData):
     """Batches of couplers whose crosstalk can be measured at the same time.
 
     `schedule_experiments` makes one. A notebook shows it as a table, with the chip.
     """
-
-    batches: list[list[tuple[int, int]]]
-    """The couplers that each batch drives."""
-    spectators: dict[tuple[int, int], tuple[int, ...]]
-    """The qubits next to each coupler, which are watched while it is driven."""
-    lower_bound: int
-    """No schedule has fewer batches."""
-    proven_optimal: bool
-    """Whether it has that many."""
-    _chip: ChipStamp | None = field(default=None, compare=False)
 
     def plot(self) -> Figure:
         """Draws the chip, with the number of its batch on each coupler."""
         from .._report.schedule import draw_schedule
 
         return draw_schedule(self).figure
-
-    def _summary(self) -> str:
-        batches = counted(len(self.batches), "batch", "batches")
-        pairs = counted(sum(map(len, self.spectators.values())), "pair")
-        proof = (
-            "proven optimal" if self.proven_optimal else f"at least {self.lower_bound} are needed"
-        )
-        return f"{batches} for {pairs} of coupler and spectator: {proof}"
 
     def __repr__(self) -> str:
         return f"ExperimentSchedule({self._summary()})"

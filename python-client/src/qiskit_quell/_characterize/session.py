@@ -12,8 +12,8 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
 from .. import _values
-from .._crosstalk.measurement import ChipStamp, Experiment, Measurement
 from .._crosstalk.table import CrosstalkTable
+from .._data.measurement import ChipStamp, Experiment, Measurement
 from .._errors import QuellError
 from .._files.access import locked_folder
 from .._simulated.chip import SimulatedChip

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, get_args
 from qiskit.providers import BackendV2
 
 from .._characterize.api import LENGTHS, SAMPLES, SHOTS
-from .._crosstalk.measurement import Experiment
 from .._crosstalk.table import CrosstalkTable
+from .._data.measurement import Experiment
 from .._errors import QuellError
 from .._files.access import require_apart, require_writable
 from .._files.devices import lookup
@@ -132,7 +132,7 @@ def _run(arguments: argparse.Namespace) -> None:
     terminal.wrote(output)
     if arguments.report:
         with terminal.stage("Drawing the report"):
-            from .._report.crosstalk import write_report
+            from .._characterize.report import write_report
 
             write_report(arguments.report, table)
         terminal.wrote(arguments.report)

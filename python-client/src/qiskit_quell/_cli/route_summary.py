@@ -9,7 +9,8 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from .._estimate.result import CAUSES, Estimate
+from .._data.estimate import CAUSES
+from .._estimate.result import Estimate
 from .._wording import chance, counted, joined, printable
 from .terminal import as_json
 

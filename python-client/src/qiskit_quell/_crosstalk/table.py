@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,14 +13,14 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
 from .. import _values
+from .._data.crosstalk import CrosstalkData, CrosstalkRow
+from .._data.measurement import ChipStamp, Measurement
 from .._errors import QuellError
 from .._files.access import is_json
 from .._files.stored import parse, read_document, write_document
-from .._targets import error_of, pulse_error
 from .._wording import counted, printable
 from .csv_file import crosstalk_rows
 from .doubts import warn_of_document, warn_of_ratios
-from .measurement import ChipStamp, Measurement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,40 +32,12 @@ _LEAST_STAND_IN = 0.01
 Triples = Iterable[tuple[Sequence[int], int, float]]
 
 
-@dataclass(frozen=True)
-class CrosstalkRow:
-    """What driving one coupler does to one other qubit."""
-
-    coupler: tuple[int, int]
-    spectator: int
-    added_error: float | None = None
-    """The spectator's average infidelity per native gate on the coupler."""
-    err: float | None = None
-    """The spectator's error rate while the coupler is driven, over its rate alone."""
-
-    def added_error_on(self, target: Target) -> float:
-        if self.added_error is not None:
-            return self.added_error
-        errors = pulse_error(target, self.spectator), error_of(target, "measure", (self.spectator,))
-        return max(0.0, ((self.err or 0.0) - 1) * sum(errors) / 2)
-
-
 @dataclass(frozen=True, repr=False)
-class CrosstalkTable:
+class CrosstalkTable(CrosstalkData):
     """A device's crosstalk: how much a coupler's gates disturb another qubit, its spectator.
 
     A notebook shows it as a table of the worst pairs, with the chip.
     """
-
-    rows: tuple[CrosstalkRow, ...] = ()
-    """What Quell routes around: each has a `coupler`, a `spectator`, and an `added_error` or an
-    error rate ratio `err`. In a measured table, the significant pairs."""
-    device: ChipStamp | None = None
-    """Where it was measured. It is refused for any other device."""
-    date: str | None = None
-    """When it was measured, in ISO 8601."""
-    measurements: tuple[Measurement, ...] = field(default=(), repr=False, hash=False)
-    """Every pair that was measured, whatever the outcome."""
 
     @classmethod
     def from_added_errors(cls, rows: Triples) -> CrosstalkTable:

@@ -9,11 +9,12 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from .._crosstalk.table import CrosstalkTable, require_device
+from .._data.estimate import CAUSES
 from .._errors import QuellError
 from .._options import Options
 from .._targets import calibration_date
-from .placement import Chip, Placement, own_qubits
-from .result import CAUSES, Estimate
+from .placement import Chip, own_qubits, placement_of
+from .result import Estimate
 
 _UNCALIBRATED = "the device has no calibrated errors, so typical ones stand in"
 
@@ -71,7 +72,7 @@ def estimate_on(compiled: QuantumCircuit, chip: Chip, server: str | None) -> Est
     response = EstimateCircuitResponse.FromString(
         client.call("RoutingService/EstimateCircuit", message.request, server)
     )
-    placement, figures = Placement.of(compiled, chip, message.uses), response.estimate
+    placement, figures = placement_of(compiled, chip, message.uses), response.estimate
     calibration = message.request.device.calibration
     is_calibrated = any(entry.HasField("gate_error") for entry in calibration.couplers) or any(
         site.HasField("gate_error") or site.HasField("readout_error") for site in calibration.sites

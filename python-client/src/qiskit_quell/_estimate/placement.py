@@ -1,4 +1,4 @@
-"""Where on a chip a compiled circuit runs: all that its picture and report need."""
+"""Finds where on a chip a compiled circuit runs."""
 
 from __future__ import annotations
 
@@ -10,9 +10,8 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from .._crosstalk.table import CrosstalkTable
+from .._data.estimate import Coupler, Placement
 from .._targets import connectivity, coupler_errors, error_of
-
-Coupler = tuple[int, int]
 
 
 @dataclass(frozen=True)
@@ -26,51 +25,31 @@ class Chip:
     crosstalk: CrosstalkTable | None
 
 
-@dataclass(frozen=True)
-class Placement:
-    """Plain values, which a later change to the target or the circuit leaves as they were."""
-
-    chip_name: str
-    calibrated: str | None
-    coupler_errors: dict[Coupler, float]
-    readout_errors: list[float]
-    crosstalk: list[tuple[Coupler, int, float]]
-    """Rows of coupler, spectator and added error."""
-    gates: dict[Coupler, int]
-    qubits: frozenset[int]
-    layout: list[tuple[int, int]]
-    """Where each of the circuit's own qubits starts and ends; empty if that is not known."""
-    has_control_flow: bool
-
-    @classmethod
-    def of(
-        cls, circuit: QuantumCircuit, chip: Chip, uses: Mapping[tuple[str, tuple[int, ...]], int]
-    ) -> Placement:
-        target = chip.target
-        size, couplers = connectivity(target)
-        gates: Counter[Coupler] = Counter()
-        for (_, on), count in uses.items():
-            if len(on) == 2:
-                gates[min(on), max(on)] += count
-        errors = coupler_errors(target, couplers, {name for name, on in uses if len(on) == 2})
-        rows = [
-            ((min(row.coupler), max(row.coupler)), row.spectator, row.added_error_on(target))
-            for row in (chip.crosstalk.rows if chip.crosstalk else ())
-        ]
-        return cls(
-            chip.name,
-            chip.calibrated,
-            errors,
-            [error_of(target, "measure", (qubit,)) for qubit in range(size)],
-            [row for row in rows if errors.get(row[0], 1) < 1],
-            dict(sorted(gates.items())),
-            frozenset(qubit for _, on in uses for qubit in on),
-            own_qubits(circuit),
-            circuit.has_control_flow_op(),
-        )
-
-    def gates_on_dead_couplers(self) -> dict[Coupler, int]:
-        return {c: count for c, count in self.gates.items() if self.coupler_errors[c] >= 1}
+def placement_of(
+    circuit: QuantumCircuit, chip: Chip, uses: Mapping[tuple[str, tuple[int, ...]], int]
+) -> Placement:
+    target = chip.target
+    size, couplers = connectivity(target)
+    gates: Counter[Coupler] = Counter()
+    for (_, on), count in uses.items():
+        if len(on) == 2:
+            gates[min(on), max(on)] += count
+    errors = coupler_errors(target, couplers, {name for name, on in uses if len(on) == 2})
+    rows = [
+        ((min(row.coupler), max(row.coupler)), row.spectator, row.added_error_on(target))
+        for row in (chip.crosstalk.rows if chip.crosstalk else ())
+    ]
+    return Placement(
+        chip.name,
+        chip.calibrated,
+        errors,
+        [error_of(target, "measure", (qubit,)) for qubit in range(size)],
+        [row for row in rows if errors.get(row[0], 1) < 1],
+        dict(sorted(gates.items())),
+        frozenset(qubit for _, on in uses for qubit in on),
+        own_qubits(circuit),
+        circuit.has_control_flow_op(),
+    )
 
 
 def own_qubits(circuit: QuantumCircuit) -> list[tuple[int, int]]:

@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError
 
-from .._crosstalk.measurement import ChipStamp
 from .._crosstalk.table import CrosstalkTable, require_device
+from .._data.measurement import ChipStamp
 from .._errors import DoesNotFitError, QuellError
 from .._options import Options
 from .._stages import generate_pass_manager

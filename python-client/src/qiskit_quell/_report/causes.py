@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._estimate.result import CAUSES, Estimate
+from .._data.estimate import CAUSES, EstimateData
 from .._wording import chance, duration
 from .drawing import Drawing, Picture, as_label
 
-Results = Sequence[tuple[str, Estimate]]
+Results = Sequence[tuple[str, EstimateData]]
 
 _COLOURS = dict(zip(CAUSES, ("#0072b2", "#e69f00", "#009e73", "#cc79a7"), strict=True))
 TOTALS = ("Success", "Loss", "Two-qubit gates", "Two-qubit depth", "Duration")
 
 
-def totals(estimate: Estimate) -> list[object]:
+def totals(estimate: EstimateData) -> list[object]:
     return [
         chance(estimate.success),
         f"{estimate.loss:.3f}",

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from matplotlib.lines import Line2D
 
-from .._crosstalk.measurement import ChipStamp
-from .._crosstalk.table import CrosstalkRow, CrosstalkTable
+from .._data.crosstalk import CrosstalkData, CrosstalkRow
+from .._data.measurement import ChipStamp
 from .._errors import QuellError
 from .._wording import joined
 from .chip import View, lay_out
@@ -18,7 +18,7 @@ ERR_MEANING = (
 )
 
 
-def draw_crosstalk(table: CrosstalkTable, chip: ChipStamp | None) -> Drawing:
+def draw_crosstalk(table: CrosstalkData, chip: ChipStamp | None) -> Drawing:
     """Without a chip, only the qubits that the table names."""
     failed = [m for m in table.measurements if m.experiment == "cxrb" and m.status == "failed"]
     pairs = [(row.coupler, row.spectator) for row in table.rows]

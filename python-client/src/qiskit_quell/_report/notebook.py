@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._characterize.scheduling import ExperimentSchedule
-from .._crosstalk.table import CrosstalkTable
-from .._estimate.result import CAUSES, Estimate
+from .._data.crosstalk import CrosstalkData
+from .._data.estimate import CAUSES, EstimateData
+from .._data.schedule import ScheduleData
 from .._wording import counted, joined
 from .causes import TOTALS, Results, totals
 from .crosstalk_map import ERR_MEANING, draw_crosstalk
@@ -19,7 +19,7 @@ _MOST_ROWS = 8
 _MOST_COUPLERS = 6
 
 
-def estimate_html(estimate: Estimate) -> str:
+def estimate_html(estimate: EstimateData) -> str:
     html = Html()
     html.table(TOTALS, [totals(estimate)])
     causes = ", ".join(f"{cause} {estimate.parts[cause]:.3f}" for cause in CAUSES)
@@ -39,7 +39,7 @@ def ranking_html(ranking: Results, left_out: Sequence[str]) -> str:
     return html.for_notebook()
 
 
-def schedule_html(schedule: ExperimentSchedule) -> str:
+def schedule_html(schedule: ScheduleData) -> str:
     html = Html()
     html.paragraph(f"{schedule._summary()}.")
     rows = [
@@ -52,7 +52,7 @@ def schedule_html(schedule: ExperimentSchedule) -> str:
     return html.for_notebook()
 
 
-def crosstalk_html(table: CrosstalkTable) -> str:
+def crosstalk_html(table: CrosstalkData) -> str:
     html = Html()
     worst_first = sorted(table.rows, key=lambda r: (r.added_error or 0, r.err or 0), reverse=True)
     has_errors = any(row.added_error is not None for row in table.rows)

@@ -11,8 +11,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.lines import Line2D
 
-from .._estimate.placement import Coupler, Placement
-from .._estimate.result import Estimate
+from .._data.estimate import Coupler, EstimateData, Placement
 from .._wording import chance, counted
 from .chip import Panel, View, lay_out
 from .drawing import BLUE, RED, Drawing, as_label
@@ -45,7 +44,7 @@ class _Marks:
         ]
 
 
-def draw_placements(results: Sequence[tuple[str, Estimate]], cropped: bool = False) -> Drawing:
+def draw_placements(results: Sequence[tuple[str, EstimateData]], cropped: bool = False) -> Drawing:
     """Side by side, each under its name. `cropped` leaves out what is far from the circuit."""
     shown = []
     for name, estimate in results:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from .._estimate.placement import Placement
-from .._estimate.result import CAUSES
+from .._data.estimate import CAUSES, Placement
 from .._wording import joined
 from .causes import TOTALS, Results, draw_causes, totals
 from .page import Html, Page

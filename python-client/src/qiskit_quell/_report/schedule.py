@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.lines import Line2D
 
-from .._characterize.scheduling import ExperimentSchedule
+from .._data.schedule import ScheduleData
 from .._errors import QuellError
 from .chip import View, lay_out
 from .drawing import Drawing
@@ -16,7 +16,7 @@ _UNDRIVEN = "#888888"
 _SPACING = 0.58
 
 
-def draw_schedule(schedule: ExperimentSchedule) -> Drawing:
+def draw_schedule(schedule: ScheduleData) -> Drawing:
     driven = [coupler for batch in schedule.batches for coupler in batch]
     if (chip := schedule._chip) is not None:
         view, spare = View.of(chip.qubits, chip.couplers), sorted({*chip.couplers} - {*driven})

@@ -10,7 +10,7 @@ from pathlib import Path
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
-from ..._crosstalk.measurement import plain_name
+from ..._data.measurement import plain_name
 from ..._errors import QuellError
 from ..._targets import calibration_date
 from ..access import is_json, read_json

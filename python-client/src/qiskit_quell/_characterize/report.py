@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .._characterize.analysis import correlation, paired_with_cxrb
-from .._crosstalk.measurement import Experiment, Measurement
 from .._crosstalk.table import CrosstalkTable
-from .crosstalk_map import ERR_MEANING, draw_crosstalk
-from .drawing import BLUE, RED, Drawing, Picture
-from .page import Page
+from .._data.measurement import Experiment, Measurement
+from .._report.crosstalk_map import ERR_MEANING, draw_crosstalk
+from .._report.drawing import BLUE, RED, Drawing, Picture
+from .._report.page import Page
+from .analysis import correlation, paired_with_cxrb
 
 _TITLES: dict[Experiment, str] = {
     "cxrb": "CXRB: a coupler's gates beside RB of one qubit",

@@ -1,0 +1,1 @@
+"""Results as plain values, which reports read. The public classes add files and display to them."""

@@ -1,0 +1,54 @@
+"""What an estimate holds."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+Coupler = tuple[int, int]
+
+CAUSES = ("gates", "readout", "waiting", "crosstalk")
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a circuit runs. A later change to the target or the circuit leaves it as it was."""
+
+    chip_name: str
+    calibrated: str | None
+    coupler_errors: dict[Coupler, float]
+    readout_errors: list[float]
+    crosstalk: list[tuple[Coupler, int, float]]
+    """Rows of coupler, spectator and added error."""
+    gates: dict[Coupler, int]
+    qubits: frozenset[int]
+    layout: list[tuple[int, int]]
+    """Where each of the circuit's own qubits starts and ends; empty if that is not known."""
+    has_control_flow: bool
+
+    def gates_on_dead_couplers(self) -> dict[Coupler, int]:
+        return {c: count for c, count in self.gates.items() if self.coupler_errors[c] >= 1}
+
+
+@dataclass(frozen=True)
+class EstimateData:
+    """The values of an `Estimate`."""
+
+    loss: float
+    """The estimated -ln(probability of a run without error). Lower is better, and losses add up."""
+    parts: dict[str, float]
+    """The loss by cause: "gates", "readout", "waiting" and "crosstalk"."""
+    two_qubit_gates: int
+    """How many two-qubit gates the device runs."""
+    two_qubit_depth: int
+    """In how many layers it runs them."""
+    duration_seconds: float
+    """Of one shot, from the first instruction to the last."""
+    warnings: list[str]
+    """What to know before trusting it, such as gates on dead couplers."""
+    _placement: Placement = field(compare=False)
+
+    @property
+    def success(self) -> float:
+        """The estimated probability of a run without any error: `exp(-loss)`."""
+        return math.exp(-self.loss)
