@@ -13,6 +13,7 @@ import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
+import dev.quell.search.Finalist;
 import dev.quell.search.Portfolio;
 import dev.quell.search.mirror.Repetition;
 import dev.quell.search.tap.TapMethod;
@@ -21,6 +22,7 @@ import dev.quell.search.tap.TapSettings;
 import dev.quell.verify.Verifier;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
+import java.util.List;
 import java.util.stream.Collectors;
 
 /** Takes a circuit without control flow through blocks, the search and the verifier. */
@@ -46,7 +48,7 @@ final class FlatRouter {
     Searches searches = new Searches(request, source, stop);
     Found found =
         cache.get(request, blocks, searches::digest, stop, () -> find(problem, request, searches));
-    Candidate best = found.best();
+    Candidate best = Finalist.winner(found.finalists(), request.objective()).candidate();
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
     }
@@ -82,15 +84,17 @@ final class FlatRouter {
               .route(tap, request.effort());
       TapReport report = outcome.report();
       return new Found(
-          outcome.candidate(),
+          List.of(Finalist.route(outcome.candidate())),
           reason(report.timedOut() || problem.stop().timedOut(), report.optimal()),
           report);
     }
-    Portfolio portfolio = new Portfolio(problem, runner, request.seed(), searches.all());
-    Candidate best = portfolio.search(request.effort());
+    Portfolio.Outcome outcome =
+        new Portfolio(problem, runner, request.seed(), searches.all()).search(request.effort());
     TapReport nothingToAllocate = tap == null ? null : TapReport.ofNothing(tap);
     return new Found(
-        best, reason(problem.stop().timedOut(), portfolio.ranOutOfIdeas()), nothingToAllocate);
+        outcome.finalists(),
+        reason(problem.stop().timedOut(), outcome.ranOutOfIdeas()),
+        nothingToAllocate);
   }
 
   private static StopReason reason(boolean timedOut, boolean completed) {

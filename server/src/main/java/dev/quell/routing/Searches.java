@@ -3,7 +3,6 @@ package dev.quell.routing;
 import com.google.common.hash.Hasher;
 import dev.quell.plan.Source;
 import dev.quell.routing.request.Request;
-import dev.quell.search.Board;
 import dev.quell.search.Search;
 import dev.quell.search.beam.BeamSearch;
 import dev.quell.search.embedding.EmbeddingSearch;
@@ -17,21 +16,21 @@ import dev.quell.search.pauli.Program;
 import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The searches of one request's portfolio, in the order of their turns. */
 final class Searches {
-  private static final List<Function<Board, Search>> FOR_ONE_ROUND =
+  private static final List<Search.Factory> FOR_ONE_ROUND =
       List.of(EmbeddingSearch::new, NearEmbedding::new, LineNetwork::new, BeamSearch::new);
 
   /** Those that keep the circuit's gates, and add swaps. */
-  static final List<Function<Board, Search>> WITH_SWAPS =
-      Stream.<Function<Board, Search>>concat(
-              Stream.of(board -> new MirrorSearch(board, FOR_ONE_ROUND)), FOR_ONE_ROUND.stream())
+  static final List<Search.Factory> WITH_SWAPS =
+      Stream.<Search.Factory>concat(
+              Stream.of(setting -> new MirrorSearch(setting, FOR_ONE_ROUND)),
+              FOR_ONE_ROUND.stream())
           .toList();
 
-  private final List<Function<Board, Search>> all = new ArrayList<>(WITH_SWAPS);
+  private final List<Search.Factory> all = new ArrayList<>(WITH_SWAPS);
   private final List<Program> programs = new ArrayList<>();
 
   Searches(Request request, Source source, StopCondition stop) {
@@ -40,14 +39,14 @@ final class Searches {
       Transforms transforms = Transforms.in(program, source.unmerged(), stop::checkCancelled);
       if (transforms != null) {
         programs.add(transforms.program());
-        all.add(board -> new FourierSearch(board, transforms));
+        all.add(setting -> new FourierSearch(setting, transforms));
       }
       programs.add(program);
-      all.add(board -> new NetworkSearch(board, program));
+      all.add(setting -> new NetworkSearch(setting, program));
     }
   }
 
-  List<Function<Board, Search>> all() {
+  List<Search.Factory> all() {
     return all;
   }
 

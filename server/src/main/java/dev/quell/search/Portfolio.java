@@ -3,26 +3,27 @@ package dev.quell.search;
 import dev.quell.cost.Objective;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Problem;
+import dev.quell.polish.RouteCandidate;
 import dev.quell.work.Effort;
 import dev.quell.work.TrialRunner;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
- * Spends an effort on the searches that suit a circuit, and keeps the best candidate.
+ * Spends an effort on the searches that suit a circuit, and folds their findings together.
  *
  * <p>The searches take turns in the order given, and the best few candidates are then polished.
  * Each effort is one more pass that begins where the last one ended, so more effort never gives a
- * worse result. A candidate that rewrites gates must win by its margin. A search that trails far
- * behind gets no further turn, and neither do any with swaps once rewriting leads clearly.
+ * worse route. A search that trails far behind gets no further turn, and neither do any with swaps
+ * once rewriting leads clearly.
  */
 public final class Portfolio {
   public static final int FINALISTS = 4;
@@ -46,101 +47,152 @@ public final class Portfolio {
   /** Rewriting counts as level with a route up to this many times its value. */
   private static final double LEVEL = 1.2;
 
-  private final Board board;
+  /**
+   * What a portfolio ends with.
+   *
+   * @param finalists the best route of each effort, last first, and then its best rewriting, if any
+   * @param ranOutOfIdeas whether more effort has nothing to add
+   */
+  public record Outcome(List<Finalist> finalists, boolean ranOutOfIdeas) {}
+
+  private final Setting setting;
+  private final Problem problem;
+  private final SplittableRandom random;
   private final List<Search> searches;
 
   /** The best value that each search with swaps has offered. */
   private final Map<Search, Double> records = new HashMap<>();
 
+  private Standing standing = Standing.NOTHING_YET;
   private double bestRewritten = Double.POSITIVE_INFINITY;
 
-  public Portfolio(
-      Problem problem, TrialRunner runner, long seed, List<Function<Board, Search>> searches) {
-    board = new Board(problem, runner, seed);
-    this.searches = searches.stream().map(search -> search.apply(board)).toList();
+  public Portfolio(Problem problem, TrialRunner runner, long seed, List<Search.Factory> searches) {
+    this.problem = problem;
+    setting = new Setting(problem, runner, seed);
+    random = new SplittableRandom(seed);
+    this.searches = searches.stream().map(search -> search.create(setting)).toList();
   }
 
-  public Candidate search(Effort effort) {
-    Comparator<Candidate> ranking = Candidate.ranking(board.problem().objective());
-    List<Candidate> winners = new ArrayList<>();
-    for (Effort pass : Effort.values()) {
-      if (pass.compareTo(effort) <= 0) {
-        // Rewriting goes first once it is level with the best route, since it may then leave swaps
-        // no chance.
-        boolean first =
-            !winners.isEmpty() && bestRewritten <= LEVEL * value(board.finalists().get(0));
-        List<Candidate> rewritten = first ? rewritten(pass) : List.of();
-        pass(pass, 1);
-        rewritten = first ? rewritten : rewritten(pass);
-        Candidate route = board.finalists().get(0);
-        winners.add(0, route);
-        rewritten.stream().filter(other -> value(other) < value(route)).forEach(winners::add);
-      }
+  public Outcome search(Effort effort) {
+    List<Finalist> finalists = new ArrayList<>();
+    List<List<Candidate>> rewritings = new ArrayList<>();
+    for (Effort pass : EnumSet.range(Effort.FAST, effort)) {
+      // Rewriting goes first once it is level with the best route, since it may then leave swaps
+      // no chance.
+      boolean first = !finalists.isEmpty() && bestRewritten <= LEVEL * value(standing.bestRoute());
+      List<Candidate> rewritten = first ? rewritten(pass) : List.of();
+      pass(pass, 1);
+      rewritings.add(first ? rewritten : rewritten(pass));
+      finalists.add(0, Finalist.route(standing.bestRoute()));
     }
-    return Collections.min(winners, ranking);
+    for (List<Candidate> ofOneEffort : rewritings) {
+      bestOf(ofOneEffort).map(Finalist::rewriting).ifPresent(finalists::add);
+    }
+    boolean ranOutOfIdeas =
+        problem.blocks().blockCount() == 0
+            || (standing.fitsWithoutSwaps() && !problem.choosesLayout());
+    return new Outcome(finalists.stream().distinct().toList(), ranOutOfIdeas);
+  }
+
+  /** The best that beats the final route by its margin, or else the one that comes nearest. */
+  private Optional<Candidate> bestOf(List<Candidate> rewritten) {
+    return rewritten.stream()
+        .filter(candidate -> value(candidate) < value(standing.bestRoute()))
+        .min(Candidate.ranking(problem.objective()))
+        .or(() -> rewritten.stream().min(Comparator.comparingDouble(this::value)));
   }
 
   private List<Candidate> rewritten(Effort effort) {
-    board.begin(effort, 1);
+    Turn turn = firstTurn(effort, 1);
+    SplittableRandom own = setting.ownRandom(effort.name());
     List<Candidate> found = new ArrayList<>();
     for (Search search : searches) {
-      if (search.rewrites() && !board.problem().stop().outOfTime() && search.suits(board)) {
-        found.addAll(search.offer(board));
+      if (search.rewrites() && !problem.stop().outOfTime() && search.suits(turn)) {
+        found.addAll(search.take(turn, own).candidates());
       }
     }
-    double work =
-        SHARE_FOR_POLISH * Budget.withoutRouting(board.problem().blocks(), board.effort());
-    SplittableRandom random = board.ownRandom(board.effort().name());
-    List<Candidate> polished = polished(found, work / FINALISTS, random);
+    double work = SHARE_FOR_POLISH * Budget.withoutRouting(problem.blocks(), effort);
+    List<Candidate> polished = polished(found, work / FINALISTS, own);
     polished.forEach(candidate -> bestRewritten = Math.min(bestRewritten, value(candidate)));
     return polished;
   }
 
   private double value(Candidate candidate) {
-    return board.problem().objective().value(candidate.estimate()) * candidate.margin();
+    return problem.objective().value(candidate.estimate()) * candidate.margin();
   }
 
   /** Does a share of one effort's work with swaps, and returns what is known after it. */
-  public Board pass(Effort effort, double share) {
-    if (board.finalists().isEmpty() || !board.problem().stop().outOfTime()) {
-      board.begin(effort, share);
-      boolean thorough = effort == Effort.THOROUGH;
-      double route = board.finalists().isEmpty() ? 0 : value(board.finalists().get(0));
-      double record = records.values().stream().min(Double::compare).orElse(0.0);
-      // Between small counts, one swap would already make that factor.
-      double slack = board.problem().objective() == Objective.LOSS ? 0 : SLACK_IN_COUNTS;
-      double bar = slack + record * (thorough ? TRAILING_IF_THOROUGH : TRAILING);
-      if (route <= slack + bestRewritten * (thorough ? TRAILING_IF_THOROUGH : TRAILING_REWRITING)) {
-        for (Search search : searches) {
-          if (!search.rewrites()
-              && records.getOrDefault(search, 0.0) <= bar
-              && search.suits(board)) {
-            for (Candidate found : search.offer(board)) {
-              board.finalists().add(found);
-              records.merge(search, value(found), Math::min);
-            }
-          }
-        }
-        polish(board.fitsWithoutSwaps() ? board.work() : SHARE_FOR_POLISH * board.work());
+  public Standing pass(Effort effort, double share) {
+    boolean thorough = effort == Effort.THOROUGH;
+    // Between small counts, one swap would already make those factors.
+    double slack = problem.objective() == Objective.LOSS ? 0 : SLACK_IN_COUNTS;
+    double toBeat = slack + bestRewritten * (thorough ? TRAILING_IF_THOROUGH : TRAILING_REWRITING);
+    if (!standing.routes().isEmpty()
+        && (problem.stop().outOfTime() || value(standing.bestRoute()) > toBeat)) {
+      return standing;
+    }
+    double record = records.values().stream().min(Double::compare).orElse(0.0);
+    double bar = slack + record * (thorough ? TRAILING_IF_THOROUGH : TRAILING);
+    Turn turn = firstTurn(effort, share);
+    for (Search search : searches) {
+      if (!search.rewrites() && records.getOrDefault(search, 0.0) <= bar && search.suits(turn)) {
+        Findings findings = search.take(turn, random);
+        findings.candidates().forEach(found -> records.merge(search, value(found), Math::min));
+        turn = after(turn, findings);
       }
     }
-    return board;
+    standing = polished(turn);
+    return standing;
   }
 
-  /** Whether more effort has nothing to add. */
-  public boolean ranOutOfIdeas() {
-    Problem problem = board.problem();
-    return problem.blocks().blockCount() == 0
-        || (board.fitsWithoutSwaps() && !problem.choosesLayout());
+  private Turn firstTurn(Effort effort, double share) {
+    double work = share * Budget.forPlacing(problem.blocks(), effort);
+    return new Turn(effort, share, work, List.of(), standing);
   }
 
-  private void polish(double work) {
-    List<Candidate> finalists = board.finalists();
-    List<Candidate> best = finalists.stream().distinct().limit(FINALISTS).toList();
-    finalists.clear();
+  /** The next search's turn. */
+  private Turn after(Turn turn, Findings findings) {
+    Standing known = turn.standing();
+    List<Candidate> routes = new ArrayList<>(known.routes());
+    routes.addAll(findings.candidates());
+    List<RouteCandidate> embeddings = new ArrayList<>(known.embeddings());
+    List<RouteCandidate> leads = new ArrayList<>(turn.leads());
+    boolean fits = known.fitsWithoutSwaps();
+    boolean placed = !known.wantsPlacement();
+    double share = turn.share();
+    double work = turn.work();
+    if (findings instanceof Findings.Embeddings found) {
+      embeddings.addAll(found.candidates());
+      fits = !embeddings.isEmpty();
+    } else if (findings instanceof Findings.Leads found) {
+      leads.addAll(found.candidates());
+    } else if (findings instanceof Findings.Measured measured) {
+      work = measured.work();
+    } else if (findings instanceof Findings.FromPart part) {
+      placed = true;
+      fits = part.fitsWithoutSwaps();
+      share *= part.shareLeft();
+    }
+    Standing next = new Standing(bestFirst(routes), embeddings, fits, !fits && !placed);
+    return new Turn(turn.effort(), share, work, leads, next);
+  }
+
+  private List<Candidate> bestFirst(List<Candidate> candidates) {
+    return candidates.stream().sorted(Candidate.ranking(problem.objective())).toList();
+  }
+
+  /** The standing after an effort's last turn, with only the best few routes, each polished. */
+  private Standing polished(Turn last) {
+    Standing known = last.standing();
+    double work = known.fitsWithoutSwaps() ? last.work() : SHARE_FOR_POLISH * last.work();
+    List<Candidate> best = known.routes().stream().distinct().limit(FINALISTS).toList();
     List<Candidate> inTurn =
         IntStream.range(0, FINALISTS).mapToObj(i -> best.get(i % best.size())).toList();
-    finalists.addAll(polished(inTurn, work / FINALISTS, board.random()));
+    return new Standing(
+        bestFirst(polished(inTurn, work / FINALISTS, random)),
+        known.embeddings(),
+        known.fitsWithoutSwaps(),
+        known.wantsPlacement());
   }
 
   private List<Candidate> polished(
@@ -148,8 +200,8 @@ public final class Portfolio {
     List<Supplier<Candidate>> trials = new ArrayList<>();
     for (Candidate candidate : candidates) {
       SplittableRandom own = random.split();
-      trials.add(() -> candidate.polished(board.problem(), each, own));
+      trials.add(() -> candidate.polished(problem, each, own));
     }
-    return board.runner().run(trials);
+    return setting.runner().run(trials);
   }
 }

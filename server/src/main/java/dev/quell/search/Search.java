@@ -1,24 +1,33 @@
 package dev.quell.search;
 
-import dev.quell.plan.Candidate;
-import java.util.List;
+import java.util.SplittableRandom;
 
 /**
  * One way to look for candidates. The portfolio makes one for each problem, and gives it a turn at
- * each effort, so it may keep what it has learnt.
+ * each effort. It may keep its own state between turns, but changes nobody else's.
  */
 public interface Search {
+  /** Makes the search for one problem. */
+  @FunctionalInterface
+  interface Factory {
+    Search create(Setting setting);
+  }
+
   /**
-   * Whether it replaces gates. Such a search takes its turn after the others and their polishing,
-   * and draws from {@link Board#ownRandom}. So they find the same with it as without.
+   * Whether it replaces gates. Such a search draws only from {@link Setting#ownRandom}, so the
+   * others' draws are the same with it as without.
    */
   default boolean rewrites() {
     return false;
   }
 
-  /** Whether it can add anything, given the circuit and what the searches before it have found. */
-  boolean suits(Board board);
+  /** Whether it can add anything, given the circuit and what is known by this turn. */
+  boolean suits(Turn turn);
 
-  /** Does the work of the board's effort. It may find nothing. */
-  List<? extends Candidate> offer(Board board);
+  /**
+   * Does the work of one turn. It may find nothing.
+   *
+   * @param random only for the calling thread; split it before trials run
+   */
+  Findings take(Turn turn, SplittableRandom random);
 }

@@ -40,7 +40,7 @@ public final class SearchCache {
   }
 
   private static int bytes(HashCode key, Found found) {
-    return 400 + found.best().bytes();
+    return 400 + found.finalists().stream().mapToInt(each -> each.candidate().bytes()).sum();
   }
 
   public long hits() {

@@ -3,10 +3,12 @@ package dev.quell.search.beam;
 import dev.quell.plan.MoveCosts;
 import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
-import dev.quell.search.Board;
+import dev.quell.search.Findings;
 import dev.quell.search.Portfolio;
 import dev.quell.search.Search;
-import java.util.List;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,34 +18,35 @@ public final class BeamSearch implements Search {
 
   private static final double SHARE_IF_IT_FITS = 0.7;
 
+  private final Setting setting;
   private final Problem problem;
   private @Nullable BeamPopulation population;
 
-  public BeamSearch(Board board) {
-    problem = board.problem();
+  public BeamSearch(Setting setting) {
+    this.setting = setting;
+    problem = setting.problem();
   }
 
   @Override
-  public boolean suits(Board board) {
-    if (!board.fitsWithoutSwaps()) {
+  public boolean suits(Turn turn) {
+    if (!turn.standing().fitsWithoutSwaps()) {
       return true;
     }
     boolean asWritten = problem.blocks().translation().keepOrder() && !problem.choosesLayout();
     return !asWritten
-        && board.finalists().get(0) instanceof RouteCandidate best
+        && turn.standing().bestRoute() instanceof RouteCandidate best
         && IntStream.of(new MoveCosts(problem, best.route()).usedEdges())
             .anyMatch(edge -> problem.distances().edgeSteps[edge] > 1);
   }
 
   @Override
-  public List<RouteCandidate> offer(Board board) {
+  public Findings take(Turn turn, SplittableRandom random) {
     if (population == null) {
-      population =
-          new BeamPopulation(problem, board.pricer(), board.runner(), board.random().split());
+      population = new BeamPopulation(problem, setting.pricer(), setting.runner(), random.split());
     }
-    board.reviseWork(population.budget().of(board.effort()));
-    population.adopt(board.leads());
-    population.evolve(board.work() * (board.fitsWithoutSwaps() ? SHARE_IF_IT_FITS : 1));
-    return population.best(Portfolio.FINALISTS);
+    double work = turn.share() * population.budget().of(turn.effort());
+    population.adopt(turn.leads());
+    population.evolve(work * (turn.standing().fitsWithoutSwaps() ? SHARE_IF_IT_FITS : 1));
+    return new Findings.Measured(population.best(Portfolio.FINALISTS), work);
   }
 }

@@ -10,42 +10,45 @@ import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.Polisher;
 import dev.quell.polish.RouteCandidate;
-import dev.quell.search.Board;
+import dev.quell.search.Findings;
 import dev.quell.search.Search;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Looks for layouts in which the circuit needs no swap. */
 public final class EmbeddingSearch implements Search {
+  private final Setting setting;
   private final Problem problem;
   private final BlockGraph blocks;
 
-  public EmbeddingSearch(Board board) {
-    problem = board.problem();
+  public EmbeddingSearch(Setting setting) {
+    this.setting = setting;
+    problem = setting.problem();
     blocks = problem.blocks();
   }
 
   @Override
-  public boolean suits(Board board) {
-    return board.wantsPlacement();
+  public boolean suits(Turn turn) {
+    return turn.standing().wantsPlacement();
   }
 
   @Override
-  public List<RouteCandidate> offer(Board board) {
+  public Findings take(Turn turn, SplittableRandom random) {
     int[] order = Orders.source(blocks);
-    Polisher polisher = new Polisher(board.pricer());
+    Polisher polisher = new Polisher(setting.pricer());
     List<RouteCandidate> found = new ArrayList<>();
-    for (int[] start : starts(board)) {
+    for (int[] start : starts(turn, random)) {
       Route route = new Route(start, order, Layout.empty(order.length));
-      found.add(
-          polisher.reorder(board.pricer().tidyAndPrice("embedding", route), 2, board.random()));
+      found.add(polisher.reorder(setting.pricer().tidyAndPrice("embedding", route), 2, random));
     }
-    board.noteEmbeddings(found);
-    return found;
+    return new Findings.Embeddings(found);
   }
 
-  private List<int[]> starts(Board board) {
+  private List<int[]> starts(Turn turn, SplittableRandom random) {
     int[] fixed = problem.fixedStart();
     if (blocks.blockCount() == 0) {
       return List.of(Layout.empty(blocks.qubitCount()));
@@ -53,11 +56,10 @@ public final class EmbeddingSearch implements Search {
     if (fixed != null) {
       return isEmbedding(fixed) ? List.of(fixed) : List.of();
     }
-    Embedder embedder = new Embedder(problem, Footprint.of(problem), board.random().split());
+    Embedder embedder = new Embedder(problem, Footprint.of(problem), random.split());
     List<int[]> starts =
         new ArrayList<>(
-            embedder.search(
-                Embedder.steps(0.5 * board.work()), Embedder.steps(0.1 * board.work())));
+            embedder.search(Embedder.steps(0.5 * turn.work()), Embedder.steps(0.1 * turn.work())));
     // A circuit that was routed before fits as it is, which the embedder may not find out.
     int[] asItIs = IntStream.range(0, blocks.qubitCount()).toArray();
     if (isEmbedding(asItIs)) {

@@ -12,8 +12,10 @@ import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.Polisher;
 import dev.quell.polish.RouteCandidate;
-import dev.quell.search.Board;
+import dev.quell.search.Findings;
 import dev.quell.search.Search;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -37,13 +39,15 @@ public final class NearEmbedding implements Search {
 
   private static final int[] REACHES = {2, 4};
 
+  private final Setting setting;
   private final Problem problem;
   private final BlockGraph blocks;
   private final CouplingGraph pairs;
   private final int[] blocksOn;
 
-  public NearEmbedding(Board board) {
-    problem = board.problem();
+  public NearEmbedding(Setting setting) {
+    this.setting = setting;
+    problem = setting.problem();
     blocks = problem.blocks();
     pairs = blocks.interactions();
     blocksOn = new int[pairs.edgeCount()];
@@ -53,21 +57,21 @@ public final class NearEmbedding implements Search {
   }
 
   @Override
-  public boolean suits(Board board) {
-    return board.wantsPlacement() && problem.choosesLayout() && !problem.stop().outOfTime();
+  public boolean suits(Turn turn) {
+    return turn.standing().wantsPlacement()
+        && problem.choosesLayout()
+        && !problem.stop().outOfTime();
   }
 
   @Override
-  public List<RouteCandidate> offer(Board board) {
-    Polisher polisher = new Polisher(board.pricer());
+  public Findings take(Turn turn, SplittableRandom random) {
+    Polisher polisher = new Polisher(setting.pricer());
     List<RouteCandidate> found = new ArrayList<>();
-    for (Route route : routes(Embedder.steps(0.3 * board.work()), board.random().split())) {
+    for (Route route : routes(Embedder.steps(0.3 * turn.work()), random.split())) {
       found.add(
-          polisher.reorder(
-              board.pricer().tidyAndPrice("near_embedding", route), 2, board.random()));
+          polisher.reorder(setting.pricer().tidyAndPrice("near_embedding", route), 2, random));
     }
-    board.leads().addAll(found);
-    return found;
+    return new Findings.Leads(found);
   }
 
   private List<Route> routes(long steps, SplittableRandom random) {

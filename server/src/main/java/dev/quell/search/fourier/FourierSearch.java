@@ -12,9 +12,11 @@ import dev.quell.plan.Candidate;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
-import dev.quell.search.Board;
 import dev.quell.search.Budget;
+import dev.quell.search.Findings;
 import dev.quell.search.Search;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
 import dev.quell.search.pauli.Move;
 import dev.quell.search.pauli.Network;
 import dev.quell.search.pauli.NetworkBeam;
@@ -24,7 +26,6 @@ import dev.quell.search.pauli.Program.Piece;
 import dev.quell.search.pauli.Region;
 import dev.quell.search.pauli.Rewriting;
 import dev.quell.search.pauli.RewritingPricer;
-import dev.quell.search.pauli.RewrittenCandidate;
 import dev.quell.tokenswap.TokenSwapper;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -56,6 +57,7 @@ public final class FourierSearch implements Search {
 
   private static final int WIDEST = 64;
 
+  private final Setting setting;
   private final Problem problem;
   private final Program program;
   private final Map<Integer, ParityChain> chains;
@@ -64,8 +66,9 @@ public final class FourierSearch implements Search {
   private final int[] longest;
   private final SplittableRandom random;
 
-  public FourierSearch(Board board, Transforms transforms) {
-    problem = board.problem();
+  public FourierSearch(Setting setting, Transforms transforms) {
+    this.setting = setting;
+    problem = setting.problem();
     program = transforms.program();
     chains = transforms.chains();
     firstPiece = Collections.min(chains.keySet());
@@ -73,7 +76,7 @@ public final class FourierSearch implements Search {
     longest =
         Collections.max(chains.values(), Comparator.comparingInt(chain -> chain.tokens().length))
             .tokens();
-    random = board.ownRandom(NAME);
+    random = setting.ownRandom(NAME);
   }
 
   @Override
@@ -82,15 +85,15 @@ public final class FourierSearch implements Search {
   }
 
   @Override
-  public boolean suits(Board board) {
+  public boolean suits(Turn turn) {
     return chains.values().stream()
             .mapToInt(chain -> chain.tokens().length * chain.tokens().length)
             .sum()
-        < 2L * board.finalists().get(0).estimate().gates();
+        < 2L * turn.standing().bestRoute().estimate().gates();
   }
 
   @Override
-  public List<RewrittenCandidate> offer(Board board) {
+  public Findings take(Turn turn, SplittableRandom unused) {
     int others =
         IntStream.range(0, program.pieces().size())
             .filter(p -> !chains.containsKey(p))
@@ -100,26 +103,27 @@ public final class FourierSearch implements Search {
         (int)
             Math.max(
                 2,
-                Budget.scaled(Math.min(WIDEST, WIDTH_TIMES_GATES / (1 + others)), board.effort()));
-    int gates = board.finalists().get(0).estimate().gates();
+                Budget.scaled(Math.min(WIDEST, WIDTH_TIMES_GATES / (1 + others)), turn.effort()));
+    int gates = turn.standing().bestRoute().estimate().gates();
     NetworkBeam.Watch watch =
         (progress, paid, work) ->
             problem.stop().outOfTime() || work > WORK_PER_GATE * width * (gates + 100);
     RewritingPricer pricer = new RewritingPricer(problem);
     List<Supplier<@Nullable Rewriting>> trials = new ArrayList<>();
-    for (int[] line : lines(board)) {
+    for (int[] line : lines(turn)) {
       trials.add(() -> along(line, width, watch));
       trials.add(() -> along(Route.reverse(line), width, watch));
     }
-    return board.runner().run(trials).stream()
-        .filter(Objects::nonNull)
-        .map(rewriting -> pricer.price(NAME, rewriting))
-        .sorted(Candidate.ranking(problem.objective()))
-        .limit(2)
-        .toList();
+    return new Findings.Plain(
+        setting.runner().run(trials).stream()
+            .filter(Objects::nonNull)
+            .map(rewriting -> pricer.price(NAME, rewriting))
+            .sorted(Candidate.ranking(problem.objective()))
+            .limit(2)
+            .toList());
   }
 
-  private List<int[]> lines(Board board) {
+  private List<int[]> lines(Turn turn) {
     int[] fixed = problem.fixedStart();
     int[] qubits = IntStream.of(longest).map(token -> program.qubits()[token]).toArray();
     if (fixed != null) {
@@ -127,7 +131,7 @@ public final class FourierSearch implements Search {
       int[] sorted = IntStream.of(qubits).sorted().map(qubit -> fixed[qubit]).toArray();
       return Stream.of(line, sorted).filter(this::isLine).limit(1).toList();
     }
-    long steps = Embedder.steps(0.1 * Budget.withoutRouting(problem.blocks(), board.effort()));
+    long steps = Embedder.steps(0.1 * Budget.withoutRouting(problem.blocks(), turn.effort()));
     return new Embedder(problem, Footprint.line(problem, qubits, 1), random.split())
         .search(steps, steps).stream().limit(2).toList();
   }

@@ -12,9 +12,10 @@ import dev.quell.placement.Footprint;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
-import dev.quell.polish.RouteCandidate;
-import dev.quell.search.Board;
+import dev.quell.search.Findings;
 import dev.quell.search.Search;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -34,32 +35,35 @@ import org.jspecify.annotations.Nullable;
  * connectivity", Phys. Rev. Lett. 120, 110501 (2018).
  */
 public final class LineNetwork implements Search {
+  private final Setting setting;
   private final Problem problem;
   private final BlockGraph blocks;
   private final int[] qubits;
 
-  public LineNetwork(Board board) {
-    problem = board.problem();
+  public LineNetwork(Setting setting) {
+    this.setting = setting;
+    problem = setting.problem();
     blocks = problem.blocks();
     qubits = blocks.activeQubits();
   }
 
   /** Whether enough pairs meet, few enough times, for crossing all of them to have a chance. */
   @Override
-  public boolean suits(Board board) {
+  public boolean suits(Turn turn) {
     long pairs = blocks.interactions().edgeCount();
     long allPairs = (long) qubits.length * (qubits.length - 1) / 2;
-    return board.wantsPlacement()
+    return turn.standing().wantsPlacement()
         && problem.choosesLayout()
         && 5 * pairs >= 2 * allPairs
         && blocks.blockCount() <= 2 * pairs;
   }
 
   @Override
-  public List<RouteCandidate> offer(Board board) {
-    return routes(Embedder.steps(0.1 * board.work()), board.random().split()).stream()
-        .map(route -> board.pricer().tidyAndPrice("line_network", route))
-        .toList();
+  public Findings take(Turn turn, SplittableRandom random) {
+    return new Findings.Plain(
+        routes(Embedder.steps(0.1 * turn.work()), random.split()).stream()
+            .map(route -> setting.pricer().tidyAndPrice("line_network", route))
+            .toList());
   }
 
   /** Routes along the quietest lines found in some number of steps; there may be none. */

@@ -7,9 +7,11 @@ import dev.quell.placement.HomeLayouts;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
-import dev.quell.search.Board;
 import dev.quell.search.Budget;
+import dev.quell.search.Findings;
 import dev.quell.search.Search;
+import dev.quell.search.Setting;
+import dev.quell.search.Turn;
 import dev.quell.work.Effort;
 import dev.quell.work.TrialRunner;
 import java.util.ArrayList;
@@ -84,11 +86,11 @@ public final class NetworkSearch implements Search {
   private boolean probed;
   private boolean hopeless;
 
-  public NetworkSearch(Board board, Program program) {
-    problem = board.problem();
+  public NetworkSearch(Setting setting, Program program) {
+    problem = setting.problem();
     this.program = program;
-    runner = board.runner();
-    random = board.ownRandom(NAME);
+    runner = setting.runner();
+    random = setting.ownRandom(NAME);
     // With swaps, an error there stays near its qubits. In simulations, a network with a third
     // fewer gates kept less of an expectation value.
     hopeless = program.isTwoLocal();
@@ -103,14 +105,14 @@ public final class NetworkSearch implements Search {
   }
 
   @Override
-  public boolean suits(Board board) {
+  public boolean suits(Turn turn) {
     return !hopeless;
   }
 
   @Override
-  public List<RewrittenCandidate> offer(Board board) {
-    Candidate route = board.finalists().get(0);
-    boolean hurried = board.effort() == Effort.FAST;
+  public Findings take(Turn turn, SplittableRandom unused) {
+    Candidate route = turn.standing().bestRoute();
+    boolean hurried = turn.effort() == Effort.FAST;
     if (hurried) {
       glance(route);
     }
@@ -120,17 +122,17 @@ public final class NetworkSearch implements Search {
     }
     hopeless = probed && !isWithin(isNarrow() ? HOPEFUL : HOPEFUL_IF_WIDE, route);
     if (hopeless || members.isEmpty()) {
-      return List.of();
+      return new Findings.Plain(List.of());
     }
     double perWidth = members.get(0).work;
     double widths =
         Budget.scaled(
-            Math.min(4 * TOTAL_WIDTH, TOTAL_WIDTH * Math.sqrt(1000 / perWidth)), board.effort());
+            Math.min(4 * TOTAL_WIDTH, TOTAL_WIDTH * Math.sqrt(1000 / perWidth)), turn.effort());
 
     if (probed && widths >= FEWEST_WIDTHS) {
       evolve(widths, route);
     }
-    return members.stream().limit(2).map(Member::candidate).toList();
+    return new Findings.Plain(members.stream().limit(2).map(Member::candidate).toList());
   }
 
   private double value(Candidate candidate) {

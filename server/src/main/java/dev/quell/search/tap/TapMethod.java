@@ -11,7 +11,7 @@ import dev.quell.polish.DepthReorderer;
 import dev.quell.polish.Polisher;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.polish.RoutePricer;
-import dev.quell.search.Board;
+import dev.quell.search.Finalist;
 import dev.quell.search.Portfolio;
 import dev.quell.search.Search;
 import dev.quell.search.mirror.Repetition;
@@ -20,7 +20,6 @@ import dev.quell.work.TrialRunner;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,11 +33,10 @@ public final class TapMethod {
   private final Problem whole;
   private final TrialRunner runner;
   private final SplittableRandom random;
-  private final List<Function<Board, Search>> guides;
+  private final List<Search.Factory> guides;
 
   /** {@code guides} are the searches whose route with the fewest swaps gives the layers. */
-  public TapMethod(
-      Problem problem, TrialRunner runner, long seed, List<Function<Board, Search>> guides) {
+  public TapMethod(Problem problem, TrialRunner runner, long seed, List<Search.Factory> guides) {
     this.guides = guides;
     whole = problem;
     this.runner = runner;
@@ -122,9 +120,10 @@ public final class TapMethod {
     Problem guide =
         Problem.of(
             couplers, problem.blocks(), Objective.SWAPS, complete, problem.stop().forAnotherPlan());
+    List<Finalist> finalists =
+        new Portfolio(guide, runner, random.nextLong(), guides).search(effort).finalists();
     Route route =
-        ((RouteCandidate) new Portfolio(guide, runner, random.nextLong(), guides).search(effort))
-            .route();
+        ((RouteCandidate) Finalist.winner(finalists, Objective.SWAPS).candidate()).route();
     route = new DepthReorderer(guide, route).schedule(0.01, 0, random);
     int[] swaps =
         IntStream.of(route.swaps())

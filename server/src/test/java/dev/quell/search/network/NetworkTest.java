@@ -23,7 +23,7 @@ class NetworkTest {
   private static Route alongALine(Problem problem) {
     try (TrialRunner runner = new TrialRunner(1)) {
       Portfolio alone = new Portfolio(problem, runner, 0, List.of(LineNetwork::new));
-      return ((RouteCandidate) alone.search(Effort.FAST)).route();
+      return ((RouteCandidate) alone.search(Effort.FAST).finalists().get(0).candidate()).route();
     }
   }
 
