@@ -111,3 +111,19 @@ def test_pulses_cancel_detuning_and_only_staggered_ones_cancel_zz():
 def test_bad_options_are_named(options, message):
     with pytest.raises(quell.QuellError, match=message):
         quell.generate_pass_manager(1, **options)
+
+
+def test_every_instruction_starts_where_the_one_before_it_ends():
+    device = support.line(3)
+    circuit = support.complete(3, rounds=3)
+    circuit.measure_all()
+    result = quell.generate_pass_manager(1, target=device, decoupling="staggered").run(circuit)
+    clock = [0] * 3
+    for start, item in zip(result.op_start_times, result.data, strict=True):
+        on = support.sites(result, item)
+        assert {clock[site] for site in on} == {start}
+        lengths = {"barrier": 0, "rz": 0, "x": 32, "sx": 32, "cx": 320, "measure": 800}
+        for site in on:
+            clock[site] += item.params[0] if item.name == "delay" else lengths[item.name]
+    assert clock == [result.estimate_duration(device, "dt")] * 3
+    assert result.count_ops()["x"] >= 10

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from contextvars import ContextVar, copy_context
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import ConditionalController, PropertySet
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
@@ -18,10 +19,17 @@ from qiskit.transpiler import (
     Target,
     generate_preset_pass_manager,
 )
-from qiskit.transpiler.passes import FilterOpNodes, PadDelay, SetLayout
-from qiskit.transpiler.preset_passmanagers import common
-from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
-from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+from qiskit.transpiler.passes import (
+    ApplyLayout,
+    EnlargeWithAncilla,
+    FilterOpNodes,
+    FullAncillaAllocation,
+    SetLayout,
+)
+from qiskit.transpiler.preset_passmanagers.plugin import (
+    PassManagerStagePlugin,
+    passmanager_stage_plugins,
+)
 
 from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
@@ -30,6 +38,7 @@ from ._targets import has_any_rotation
 from ._transpiler.consolidation import without_consolidation
 from ._transpiler.decoupling import PadWithX
 from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
+from ._transpiler.qiskit_internals import default_init, is_no_guard, is_searched_layout
 from ._transpiler.routed_input import keeping_swaps_if_better
 
 # Qiskit's configuration has no slot for a plugin's own options.
@@ -101,8 +110,10 @@ class InitPlugin(PassManagerStagePlugin):
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager | None:
         config = pass_manager_config
-        init = _qiskits_init(config, optimization_level)
+        init = default_init(config, optimization_level)
         if init is None or config.routing_method != "quell" or config.coupling_map is None:
+            return init
+        if (optimization_level or 0) < 2:  # Then Qiskit neither merges runs nor removes swaps.
             return init
         options = _options_for(config, optimization_level)
         return keeping_swaps_if_better(
@@ -111,24 +122,6 @@ class InitPlugin(PassManagerStagePlugin):
             options,
             config.initial_layout,
         )
-
-
-def _qiskits_init(config: PassManagerConfig, level: int | None) -> PassManager | None:
-    if not common.is_clifford_t_basis(config.basis_gates, config.target):
-        return DefaultInitPassManager().pass_manager(config, level)
-    # That basis has a pipeline of its own, whose stages are no plugins.
-    shared = (
-        "target",
-        "initial_layout",
-        "approximation_degree",
-        "unitary_synthesis_method",
-        "unitary_synthesis_plugin_config",
-        "hls_config",
-        "qubits_initially_zero",
-    )
-    return generate_preset_pass_manager(
-        level, **{name: getattr(config, name) for name in shared}
-    ).init
 
 
 class LayoutPlugin(PassManagerStagePlugin):
@@ -146,7 +139,9 @@ class LayoutPlugin(PassManagerStagePlugin):
             return PassManager([layout, _MarkRouted()])
         else:
             placement = QuellPlacement._with(device, _options_for(config, optimization_level))
-        return PassManager([placement]) + common.generate_embed_passmanager(device)
+        return PassManager(
+            [placement, FullAncillaAllocation(device), EnlargeWithAncilla(), ApplyLayout()]
+        )
 
 
 class RoutingPlugin(PassManagerStagePlugin):
@@ -161,12 +156,12 @@ class RoutingPlugin(PassManagerStagePlugin):
         device, options = _device(config), _options_for(config, optimization_level)
         # Unlike Qiskit's own stage, this does not skip a circuit that fits the coupling map: it may
         # use a dead coupler, or gain from reordering.
-        tasks = [FilterOpNodes(_is_no_guard), QuellSwap._with(device, options)]
+        tasks = [FilterOpNodes(is_no_guard), QuellSwap._with(device, options)]
         if config.initial_layout is None and config.layout_method in (None, "default"):
             tasks[1:] = [
                 ConditionalController(
                     [QuellRelayout._with(device, options), _MarkRouted()],
-                    condition=_is_qiskits_choice,
+                    condition=is_searched_layout,
                 ),
                 ConditionalController(tasks[1:], condition=_is_unrouted),
             ]
@@ -181,12 +176,11 @@ class SchedulingPlugin(PassManagerStagePlugin):
     ) -> PassManager:
         config = pass_manager_config
         padding = PadWithX(config.target, staggered=_decoupling.get() == "staggered")
-        stage = common.generate_scheduling(
-            config.instruction_durations, "alap", config.timing_constraints, config.target
-        )
-        tasks = stage.to_flow_controller().tasks
-        timing = [task for task in tasks if not isinstance(task, PadDelay)]
-        return PassManager([_RefuseControlFlow(), *timing, padding])
+        late = copy(config)
+        late.scheduling_method = "alap"
+        alap = passmanager_stage_plugins("scheduling")["alap"]
+        timing = alap.pass_manager(late, optimization_level).to_flow_controller()
+        return PassManager([_RefuseControlFlow(), timing, padding])
 
 
 class _RefuseControlFlow(AnalysisPass):
@@ -204,16 +198,6 @@ class _MarkRouted(AnalysisPass):
 
 def _is_unrouted(properties: PropertySet) -> bool:
     return not properties["quell_routed"]
-
-
-def _is_qiskits_choice(properties: PropertySet) -> bool:
-    """Whether Qiskit's default search chose the layout. Level 0's trivial one is no search's."""
-    return any(properties[name] is not None for name in ("VF2Layout_stop_reason", "is_swap_mapped"))
-
-
-def _is_no_guard(node: DAGOpNode) -> bool:
-    """Qiskit's layout stage guards the final measurements with a barrier; Quell needs none."""
-    return bool(node.label != "qiskit.transpiler.internal.routing.protection.barrier")
 
 
 def _device(config: PassManagerConfig) -> Target | CouplingMap:

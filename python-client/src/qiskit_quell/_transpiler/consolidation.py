@@ -24,20 +24,20 @@ from qiskit.synthesis import TwoQubitWeylDecomposition
 from qiskit.transpiler import PassManager, Target, TransformationPass
 from qiskit.transpiler.passes import ConsolidateBlocks, Split2QUnitaries
 
+from .qiskit_internals import is_clifford_t, split_at
+
 _SWAP = [0, 2, 1, 3]
 # Each takes fifteen rotations, so with more of them rewriting cannot win.
 _MOST_MATRICES = 0.1
 
 
 def without_consolidation(init: PassManager, target: Target) -> PassManager:
-    tasks = []
-    for task in init.to_flow_controller().tasks:
-        if not isinstance(task, ConsolidateBlocks):
-            tasks.append(task)
-            tasks += [_ExpandPairs(target)] * isinstance(task, Split2QUnitaries)
-        else:
-            tasks.append(MergeIfSeparable())
-    return PassManager(tasks)
+    """For the first stage of levels 2 and 3."""
+    if not is_clifford_t(target):
+        before, rest = split_at(init, ConsolidateBlocks)
+        init = PassManager([*before, MergeIfSeparable(), *rest[1:]])
+    before, rest = split_at(init, Split2QUnitaries)
+    return PassManager([*before, *rest[:1], _ExpandPairs(target), *rest[1:]])
 
 
 class MergeIfSeparable(TransformationPass):

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from itertools import pairwise
 from math import lcm
-from typing import Any
 
 import rustworkx
-from qiskit.circuit import Delay, Qubit
+from qiskit.circuit import Delay, Instruction, Qubit
 from qiskit.circuit.library import XGate
-from qiskit.dagcircuit import DAGCircuit, DAGNode, DAGOutNode
-from qiskit.transpiler import Target
-from qiskit.transpiler.passes import PadDelay
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+from qiskit.transpiler import Target, TransformationPass
 
 from .._errors import QuellError
 from .._targets import connectivity, error_of, seconds_of
@@ -19,8 +17,8 @@ from .._targets import connectivity, error_of, seconds_of
 _MOST_PULSES = 10
 
 
-class PadWithX(PadDelay):
-    """Fills each idle window of a scheduled circuit with equally spaced X gates.
+class PadWithX(TransformationPass):
+    """Fills each delay of a scheduled and padded circuit with equally spaced X gates.
 
     A window gets ten, as in the paper, or else the largest even number that fits the device's
     alignment and shortest delay. No other operation moves. A qubit that is still in |0>, or whose
@@ -31,50 +29,44 @@ class PadWithX(PadDelay):
     """
 
     def __init__(self, target: Target, staggered: bool) -> None:
-        super().__init__(target=target)
+        super().__init__()
         if target is None or not target.dt or "x" not in target or "delay" not in target:
             raise QuellError(
                 "decoupling needs a target with dt, durations, and x and delay gates, "
                 "as a backend or its snapshot has"
             )
+        self._target = target
         self._grid = lcm(target.pulse_alignment, target.granularity)
         self._shortest_delay = target.min_length
         self._colors: dict[int, int] = _coloring(target) if staggered else {}
-        self._awake: set[Qubit] = set()
 
-    def _pre_runhook(self, dag: DAGCircuit) -> None:
-        super()._pre_runhook(dag)
-        self._awake = set()
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        for index, qubit in enumerate(dag.qubits):
+            width = self._target.seconds_to_dt(seconds_of(self._target, "x", (index,)))
+            if width > 0 and error_of(self._target, "x", (index,)) < 1:
+                for window in _windows(dag, qubit):
+                    self._fill(dag, window, index, width)
+        return dag
 
-    def _apply_scheduled_op(
-        self, dag: DAGCircuit, t_start: int, oper: Any, qubits: Any, clbits: Any = ()
-    ) -> None:
-        super()._apply_scheduled_op(dag, t_start, oper, qubits, clbits)
-        if oper.name not in ("barrier", "delay", "rz"):
-            on = [qubits] if isinstance(qubits, Qubit) else qubits
-            (self._awake.difference_update if oper.name == "reset" else self._awake.update)(on)
-
-    def _pad(
-        self,
-        dag: DAGCircuit,
-        qubit: Qubit,
-        t_start: int,
-        t_end: int,
-        next_node: DAGNode,
-        prev_node: DAGNode,
-    ) -> None:
-        index = dag.find_bit(qubit).index
-        width = self.target.seconds_to_dt(seconds_of(self.target, "x", (index,)))
-        can_pulse = width > 0 and error_of(self.target, "x", (index,)) < 1
-        wanted = can_pulse and qubit in self._awake and not isinstance(next_node, DAGOutNode)
-        clock = t_start
-        for start in self._pulse_starts(index, t_start, t_end, width) if wanted else ():
+    def _fill(self, dag: DAGCircuit, window: DAGOpNode, qubit: int, width: int) -> None:
+        start_of = self.property_set["node_start_time"]
+        clock = start_of.pop(window)
+        end = clock + window.op.duration
+        timed: dict[int, Instruction] = {}
+        for start in self._pulse_starts(qubit, clock, end, width):
             if start > clock:
-                self._apply_scheduled_op(dag, clock, Delay(start - clock), qubit)
-            self._apply_scheduled_op(dag, start, XGate(), qubit)
+                timed[clock] = Delay(start - clock)
+            timed[start] = XGate()
             clock = start + width
-        if t_end > clock:
-            self._apply_scheduled_op(dag, clock, Delay(t_end - clock), qubit)
+        if end > clock:
+            timed[clock] = Delay(end - clock)
+        filling = DAGCircuit()
+        filling.add_qubits(window.qargs)
+        for operation in timed.values():
+            filling.apply_operation_back(operation, window.qargs, check=False)
+        added = dag.substitute_node_with_dag(window, filling)
+        for key, start in zip(sorted(added), timed, strict=True):
+            start_of[added[key]] = start
 
     def _pulse_starts(self, qubit: int, begin: int, end: int, width: int) -> list[int]:
         # A third colour, which only a chip with odd cycles has, pulses at another rate.
@@ -89,6 +81,17 @@ class PadWithX(PadDelay):
             if all(gap == 0 or gap >= self._shortest_delay for gap in gaps):
                 return starts
         return []
+
+
+def _windows(dag: DAGCircuit, qubit: Qubit) -> list[DAGOpNode]:
+    """The delays in which the qubit has a state to protect."""
+    windows, is_awake = [], False
+    for node in list(dag.nodes_on_wire(qubit, only_ops=True))[:-1]:
+        if node.name == "delay" and is_awake:
+            windows.append(node)
+        elif node.name not in ("barrier", "delay", "rz"):
+            is_awake = node.name != "reset"
+    return windows
 
 
 def _coloring(target: Target) -> dict[int, int]:

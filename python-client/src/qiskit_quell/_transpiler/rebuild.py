@@ -48,6 +48,7 @@ from .._proto.plan_pb2 import (
     Step,
 )
 from .circuit_message import Source
+from .qiskit_internals import extend
 
 _EXITS = (BreakLoopOp, ContinueLoopOp)
 _ROTATIONS = {"rx": RXGate, "ry": RYGate, "rz": RZGate}
@@ -66,8 +67,7 @@ def apply_plan(empty: DAGCircuit, plan: Plan, source: Source) -> tuple[DAGCircui
     if [ends[site] for site in plan.initial_layout.sites] != plan.final_layout.sites:
         raise QuellError("the plan's steps do not lead to its final layout; please report this")
     circuit = dag_to_circuit(empty, copy_operations=False)
-    # Qiskit's public ways to append take a Python call for each instruction.
-    circuit._data.extend(builder.instructions)
+    extend(circuit, builder.instructions)
     circuit.global_phase = builder.phase
     return circuit_to_dag(circuit, copy_operations=False), ends
 
