@@ -161,18 +161,8 @@ def test_a_target_that_was_changed_in_place_is_noticed():
 
 
 def test_a_refusal_names_no_field_of_the_servers_messages():
-    device = support.line(3)
-    device.qubit_properties = [QubitProperties(t1=t1, t2=1e-4) for t1 in (1e-4, -1, 1e-4)]
     endless = QuantumCircuit(1)
     endless.delay(1e7, 0, "s")
-    for circuit, target, message in [
-        (QuantumCircuit(1), device, "the T1 of qubit 1: -1.0 is not positive"),
-        (
-            endless,
-            support.line(3),
-            "a delay in the circuit: 1.0E7 is not a time",
-        ),
-    ]:
-        with pytest.raises(quell.QuellError) as refused:
-            quell.generate_pass_manager(0, target=target).run(circuit)
-        assert str(refused.value).startswith(message)
+    with pytest.raises(quell.QuellError) as refused:
+        quell.generate_pass_manager(0, target=support.line(3)).run(endless)
+    assert str(refused.value).startswith("a delay in the circuit: 1.0E7 is not a time")

@@ -197,8 +197,8 @@ def test_an_error_around_an_include_names_its_own_file_and_line(tmp_path, includ
         (
             "--device",
             "d.csv",
-            NEWER_CSV.replace("0.053", "1.3"),
-            "line 3, readout assignment error: '1.3'",
+            NEWER_CSV.replace("0.053", "low"),
+            "line 3, readout assignment error: 'low'",
         ),
         ("--device", "d.csv", NEWER_CSV.replace("45.5", '"1,234"'), "decimal mark or a thousands"),
         ("--device", "d.csv", NEWER_CSV.replace("45.5", "45,5"), "line 2: has more cells"),

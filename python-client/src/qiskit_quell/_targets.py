@@ -1,13 +1,17 @@
-"""Questions to a Qiskit target, any of whose properties may be missing."""
+"""Questions to a Qiskit target, any of whose figures may be missing.
+
+One that cannot be true, such as a negative time or NaN, is read as missing.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from itertools import combinations
+from math import inf
+from typing import NamedTuple
 
 from qiskit.circuit import Gate
-from qiskit.synthesis.one_qubit.one_qubit_decompose import ONE_QUBIT_EULER_BASIS_GATES
 from qiskit.transpiler import CouplingMap, Target
 
 from ._errors import QuellError
@@ -15,6 +19,24 @@ from ._errors import QuellError
 _NATIVE_GATES = ("cz", "ecr", "cx")
 PULSE_GATES = ("sx", "x", "rx", "r", "u", "u3", "u2", "h")
 """The first of these that a qubit has stands for its one-qubit gates."""
+# The bases that Qiskit documents for OneQubitEulerDecomposer, by the gates that each needs.
+_EULER_BASES = (
+    ("u",),
+    ("u3",),
+    ("r",),
+    ("p", "sx"),
+    ("rz", "sx"),
+    ("u1", "rx"),
+    ("rz", "ry"),
+    ("rz", "rx"),
+    ("rx", "ry"),
+)
+_LONGEST_SECONDS = 1e6  # The server's limit.
+
+
+class Figures(NamedTuple):
+    error: float | None
+    seconds: float | None
 
 
 def connectivity(target: Target | CouplingMap) -> tuple[int, list[tuple[int, int]]]:
@@ -50,22 +72,41 @@ def calibration_date(device: object) -> str | None:
 def has_any_rotation(target: Target) -> bool:
     """Whether Qiskit can write every one-qubit gate exactly, as it cannot in Clifford+T."""
     names = set(target.operation_names)
-    return any(names.issuperset(basis) for basis in ONE_QUBIT_EULER_BASIS_GATES.values())
+    return any(names.issuperset(basis) for basis in _EULER_BASES)
+
+
+def figures(properties: object) -> Figures:
+    """Of an instruction in one place, from Qiskit's properties there, or from None."""
+    error, seconds = getattr(properties, "error", None), getattr(properties, "duration", None)
+    return Figures(
+        error if error is not None and 0 <= error <= 1 else None,
+        seconds if seconds is not None and 0 <= seconds <= _LONGEST_SECONDS else None,
+    )
+
+
+def places_with_bad_figures(target: Target) -> list[tuple[str, tuple[int, ...] | None]]:
+    """By instruction and qubits, where `figures` leaves one out."""
+    return [
+        (name, on)
+        for name, places in target.items()
+        for on, each in places.items()
+        if each
+        and not (0 <= (each.error or 0) <= 1 and 0 <= (each.duration or 0) <= _LONGEST_SECONDS)
+    ]
 
 
 def error_of(target: Target, name: str, qubits: tuple[int, ...]) -> float:
     """0 if it is not known."""
-    return _property(target, name, qubits, "error")
+    return _figures_at(target, name, qubits).error or 0.0
 
 
 def seconds_of(target: Target, name: str, qubits: tuple[int, ...]) -> float:
     """0 if it is not known."""
-    return _property(target, name, qubits, "duration")
+    return _figures_at(target, name, qubits).seconds or 0.0
 
 
-def _property(target: Target, name: str, qubits: tuple[int, ...], field: str) -> float:
-    properties = target[name].get(qubits) if name in target else None
-    return getattr(properties, field, None) or 0.0
+def _figures_at(target: Target, name: str, qubits: tuple[int, ...]) -> Figures:
+    return figures(target[name].get(qubits) if name in target else None)
 
 
 def pulse_error(target: Target, qubit: int) -> float:
@@ -93,13 +134,26 @@ def coupler_errors(
 def lifetimes(target: Target) -> list[tuple[float | None, float | None]]:
     """Each qubit's T1 and T2. Qiskit copies them all whenever one is asked for."""
     listed = target.qubit_properties or [None] * (target.num_qubits or 0)
-    return [(getattr(q, "t1", None) or None, getattr(q, "t2", None) or None) for q in listed]
+    t1s, t2s = (_sound([getattr(q, field, None) for q in listed]) for field in ("t1", "t2"))
+    return list(zip(t1s, t2s, strict=True))
+
+
+def _sound(times: list[float | None]) -> list[float | None]:
+    """Infinite times describe an ideal chip, but one among finite ones is a failed measurement."""
+    if all(time in (None, inf) for time in times):
+        return times
+    return [time if time is not None and 0 < time < inf else None for time in times]
+
+
+def clock_step(dt: float | None) -> float | None:
+    """A target's `dt`."""
+    return dt if dt is not None and 0 < dt <= _LONGEST_SECONDS else None
 
 
 def delay_seconds(duration: object, unit: str, dt: float | None) -> float:
     """0 if it is not known yet, as for a stretch."""
     scale = (
-        dt
+        clock_step(dt)
         if unit == "dt"
         else {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12}.get(unit)
     )

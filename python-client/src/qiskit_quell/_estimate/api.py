@@ -83,6 +83,10 @@ def estimate_on(compiled: QuantumCircuit, chip: Chip, server: str | None) -> Est
         figures.two_qubit_gates,
         figures.two_qubit_depth,
         figures.duration_seconds,
-        [each.message for each in response.warnings] + [_UNCALIBRATED] * (not is_calibrated),
+        [
+            *message.doubts,
+            *(each.message for each in response.warnings),
+            *[_UNCALIBRATED] * (not is_calibrated),
+        ],
         placement,
     )

@@ -14,7 +14,7 @@ from .._errors import DoesNotFitError
 from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._proto.routing_pb2 import EstimateCircuitRequest
 from .._targets import delay_seconds
-from .._transpiler.device_message import device_message, list_instruction
+from .._transpiler.device_message import device_and_doubts, list_instruction
 
 _EXITS = ("break_loop", "continue_loop")
 # These are for compilers and controllers, so targets need not list them.
@@ -30,7 +30,8 @@ class CompiledMessage:
     def __init__(
         self, circuit: QuantumCircuit, target: Target, crosstalk: CrosstalkTable | None
     ) -> None:
-        self.request = EstimateCircuitRequest(device=device_message(target, crosstalk))
+        device, self.doubts = device_and_doubts(target, crosstalk)
+        self.request = EstimateCircuitRequest(device=device)
         self.uses: Counter[tuple[str, tuple[int, ...]]] = Counter()
         """How often each instruction runs on which qubits, without directives and delays."""
         self._target = target

@@ -26,6 +26,6 @@ def ignoring(kind: str, name: str, known: Iterable[str]) -> str:
     return f"ignoring the {kind} {name!r}" + (f", which may mean {meant!r}" if meant else "")
 
 
-def some_of(items: Sequence[str]) -> str:
-    rest = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+def some_of(items: Sequence[str], most: int = _MOST_NAMED) -> str:
+    rest = len(items) - most
+    return ", ".join(items[:most]) + (f" and {rest} more" if rest > 0 else "")

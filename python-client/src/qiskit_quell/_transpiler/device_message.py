@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qiskit.circuit import Gate
@@ -10,21 +10,32 @@ from qiskit.transpiler import CouplingMap, Target
 
 from .._crosstalk.table import CrosstalkTable, rows_to_avoid
 from .._proto.device_pb2 import Device
-from .._targets import PULSE_GATES, connectivity, lifetimes, two_qubit_gates
+from .._targets import PULSE_GATES, connectivity, figures, lifetimes, two_qubit_gates
+from .bad_figures import doubts_about, warn_of
 from .circuit_message import is_standard
 
 _SECOND_GATES = ("rzz", "rxx", "ryy", "rzx", "iswap")
 
 
-_latest: tuple[object, Device] | None = None
+_latest: tuple[object, Device, list[str]] | None = None
 
 
 def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | None) -> Device:
+    """With a warning, each time, of any figures that it leaves out."""
+    device, doubts = device_and_doubts(target, crosstalk)
+    warn_of(doubts)
+    return device
+
+
+def device_and_doubts(
+    target: Target | CouplingMap, crosstalk: CrosstalkTable | None
+) -> tuple[Device, Sequence[str]]:
     global _latest
     # A target may be changed in place, so only its contents can tell that it is the same.
     contents, latest = _contents(target), _latest
     if latest is None or latest[0] != contents:
-        _latest = latest = contents, _without_crosstalk(target)
+        doubts = doubts_about(target) if isinstance(target, Target) else []
+        _latest = latest = contents, _without_crosstalk(target), doubts
     device = Device()
     device.CopyFrom(latest[1])
     for row in rows_to_avoid(crosstalk) if crosstalk else ():
@@ -32,7 +43,7 @@ def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | Non
             spectator=row.spectator, added_error=row.added_error, err=row.err
         )
         entry.coupler.first, entry.coupler.second = row.coupler
-    return device
+    return device, latest[2]
 
 
 def _contents(target: Target | CouplingMap) -> object:
@@ -47,7 +58,8 @@ def _contents(target: Target | CouplingMap) -> object:
         )
         for name, places in target.items()
     ]
-    return target.num_qubits, instructions, lifetimes(target)
+    qubits = [each and (each.t1, each.t2) for each in target.qubit_properties or ()]
+    return target.num_qubits, target.dt, instructions, qubits
 
 
 def _without_crosstalk(target: Target | CouplingMap) -> Device:
@@ -91,15 +103,15 @@ def _calibrate_sites(device: Device, target: Target) -> None:
     resets = _properties(target, "reset")
     idle = _out_of_service(target)
     for site, (t1, t2) in enumerate(lifetimes(target)):
-        pulse, readout = pulses.get((site,)), readouts.get((site,))
+        pulse, readout = figures(pulses.get((site,))), figures(readouts.get((site,)))
         device.calibration.sites.add(
             site=site,
             out_of_service=site in idle,
-            gate_error=getattr(pulse, "error", None),
-            gate_seconds=getattr(pulse, "duration", None),
-            readout_error=getattr(readout, "error", None),
-            readout_seconds=getattr(readout, "duration", None),
-            reset_seconds=getattr(resets.get((site,)), "duration", None),
+            gate_error=pulse.error,
+            gate_seconds=pulse.seconds,
+            readout_error=readout.error,
+            readout_seconds=readout.seconds,
+            reset_seconds=figures(resets.get((site,))).seconds,
             t1_seconds=t1,
             t2_seconds=t2,
         )
@@ -113,9 +125,8 @@ def _calibrate_couplers(device: Device, target: Target) -> None:
         entries = _properties(target, name)
         for pair, properties in entries.items():
             if not calibrated or frozenset(pair) not in calibrated:
-                entry = device.calibration.couplers.add(
-                    gate_error=properties.error, gate_seconds=properties.duration
-                )
+                error, seconds = figures(properties)
+                entry = device.calibration.couplers.add(gate_error=error, gate_seconds=seconds)
                 entry.coupler.first, entry.coupler.second = pair
         calibrated.update(map(frozenset, entries))
 
@@ -146,5 +157,5 @@ def list_instruction(device: Device, name: str, places: Mapping[tuple[int, ...],
     """Gives it a price of its own in each place, from Qiskit's properties there, if any."""
     add = device.calibration.instructions.add(name=name).places.add
     for on, properties in places.items():
-        error, seconds = getattr(properties, "error", None), getattr(properties, "duration", None)
+        error, seconds = figures(properties)
         add(sites=on, error=error, seconds=seconds)

@@ -73,12 +73,31 @@ class Calibration:
     describe: Callable[[Qubits], str] = numbered
     """How the user finds these qubits in the file."""
     doubts: list[str] = field(default_factory=list)
+    _impossible: list[str] = field(default_factory=list)
+
+    def error(self, what: str, value: float | None) -> float | None:
+        """The value, or None and a doubt if no error can have it."""
+        if value is None or 0 <= value <= 1:
+            return value
+        self._impossible.append(f"{what} ({value:g})")
+        return None
+
+    def time(self, what: str, value: float | None, unit_seconds: float) -> float | None:
+        """In seconds, or None and a doubt if no qubit has such a time. A 0 marks a gap."""
+        if not value:
+            return None
+        if 0 < value * unit_seconds < _LONGEST_SECONDS:
+            return value * unit_seconds
+        self._impossible.append(f"{what} ({value:g})")
+        return None
 
     def target(self) -> Target:
         """Gaps get the median of the rest, so that every router and the score see one device.
 
         Each is added to the doubts.
         """
+        if self._impossible:
+            self.doubts.append(f"ignoring {some_of(self._impossible)}, which cannot be true")
         size = max(self.lifetimes) + 1
         working = self.lifetimes.keys() - self.out_of_service
         filled = self._filled(
@@ -137,10 +156,14 @@ def _duration(seconds: float) -> str:
     return f"{seconds * 1e9:.4g} ns" if seconds < 1e-6 else f"{seconds * 1e6:.4g} us"
 
 
-def seconds(place: str, value: float, unit: str) -> float:
+def seconds_in(place: str, unit: str) -> float:
     if unit.strip().lower() not in SECONDS:
         raise QuellError(f"{place} is in {unit!r}, which is no unit of time")
-    if not 0 < (result := value * SECONDS[unit.strip().lower()]) < _LONGEST_SECONDS:
+    return SECONDS[unit.strip().lower()]
+
+
+def seconds(place: str, value: float, unit: str) -> float:
+    if not 0 < (result := value * seconds_in(place, unit)) < _LONGEST_SECONDS:
         raise QuellError(f"{place} is not a time that a qubit can have")
     return result
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from ... import _values
@@ -36,8 +37,9 @@ def read_edge_list(path: Path, document: dict[str, object]) -> Calibration:
         raise QuellError(
             f"{path}: two_qubit_gate {gate!r} is none of {', '.join(_TWO_QUBIT_GATES)}"
         )
-    _add_couplers(calibration, gate, edges, _errors(path, document, "edge_error", len(edges)))
-    for qubit, error in enumerate(_errors(path, document, "qubit_error", size)):
+    errors = partial(_errors, calibration, path, document)
+    _add_couplers(calibration, gate, edges, errors("edge_error", len(edges)))
+    for qubit, error in enumerate(errors("qubit_error", size)):
         # It is the paper's mean of readout and one-qubit error, and the latter is negligible.
         calibration.gates["measure"][qubit,] = None, error and min(1, 2 * error)
     if "edge_error" in document:
@@ -61,8 +63,13 @@ def _add_couplers(
         calibration.doubts.append(f"edge_error differs for {some_of(repeated)}, so using the last")
 
 
-def _errors(path: Path, document: dict[str, object], key: str, count: int) -> list[float | None]:
+def _errors(
+    calibration: Calibration, path: Path, document: dict[str, object], key: str, count: int
+) -> list[float | None]:
     errors = document.get(key, [None] * count)
     if not isinstance(errors, list) or len(errors) != count:
         raise QuellError(f"{path}: {key} must be a list of {count} numbers")
-    return [_values.number(str(path), f"{key}[{i}]", error, 1) for i, error in enumerate(errors)]
+    for index, error in enumerate(errors):
+        if isinstance(error, bool) or not isinstance(error, int | float | None):
+            raise QuellError(f"{path}: {key}[{index}] {error!r} is not a number")
+    return [calibration.error(f"{key}[{index}]", error) for index, error in enumerate(errors)]

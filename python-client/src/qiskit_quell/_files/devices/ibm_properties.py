@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from ... import _values
 from ..._errors import QuellError
 from ..stored import parse
-from .calibration import LIFETIMES, Calibration, date_in, numbered, seconds
+from .calibration import LIFETIMES, Calibration, date_in, numbered, seconds_in
 
 _GATE_SIZES = {"sx": 1, "x": 1, "reset": 1, "cz": 2, "ecr": 2, "cx": 2}
 
@@ -35,13 +34,16 @@ class _Properties:
 
 
 class _Figures:
-    def __init__(self, place: str, figures: tuple[_Figure, ...]) -> None:
-        self._place = place
+    def __init__(
+        self, calibration: Calibration, place: str, owner: str, figures: tuple[_Figure, ...]
+    ) -> None:
+        self._calibration, self._place, self._owner = calibration, place, owner
         self._by_name = {figure.name.strip().lower(): figure for figure in figures}
         self.operational = self._by_name.get("operational", _Figure("")).value != 0
 
     def error(self, name: str) -> float | None:
-        return _values.number(self._place, name, self._by_name.get(name, _Figure(name)).value, 1)
+        value = self._by_name.get(name, _Figure(name)).value
+        return self._calibration.error(f"the {name} of {self._owner}", value)
 
     def readout_error(self) -> float | None:
         if (stated := self.error("readout_error")) is not None:
@@ -51,9 +53,10 @@ class _Figures:
 
     def seconds(self, name: str) -> float | None:
         figure = self._by_name.get(name, _Figure(name))
-        if not (value := _values.number(self._place, name, figure.value)):
+        if not figure.value:
             return None
-        return seconds(f"{self._place}: {name}", value, figure.unit)
+        unit = seconds_in(f"{self._place}: {name}", figure.unit)
+        return self._calibration.time(f"the {figure.name} of {self._owner}", figure.value, unit)
 
 
 def read_ibm_properties(path: Path, document: dict[str, object]) -> Calibration:
@@ -65,7 +68,7 @@ def read_ibm_properties(path: Path, document: dict[str, object]) -> Calibration:
     for name in ("sx", "cz", "ecr", "cx"):
         calibration.titles[name] = f"gate_length of {name}", f"gate_error of {name}"
     for qubit, listed in enumerate(properties.qubits):
-        figures = _Figures(f"{path}, qubits[{qubit}]", listed)
+        figures = _Figures(calibration, f"{path}, qubits[{qubit}]", numbered((qubit,)), listed)
         calibration.lifetimes[qubit] = figures.seconds("t1"), figures.seconds("t2")
         calibration.gates["measure"][qubit,] = (
             figures.seconds("readout_length"),
@@ -83,7 +86,9 @@ def read_ibm_properties(path: Path, document: dict[str, object]) -> Calibration:
             == _GATE_SIZES[name]
         ):
             raise QuellError(f"{place}: {name} cannot act on the qubits {list(gate.qubits)}")
-        figures = _Figures(place, gate.parameters)
+        figures = _Figures(
+            calibration, place, f"{name} on {numbered(gate.qubits)}", gate.parameters
+        )
         error = figures.error("gate_error") if figures.operational else 1.0
         entry = figures.seconds("gate_length"), error
         if calibration.gates[name].get(gate.qubits, entry) != entry:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ..._errors import QuellError
@@ -17,7 +20,6 @@ from .calibration import (
     Qubits,
     date_in,
     numbered,
-    seconds,
 )
 
 _TWO_QUBIT_COLUMNS = {"CZ error": "cz", "ECR error": "ecr", "CNOT error": "cx"}
@@ -37,6 +39,8 @@ _COLUMNS = {
     "Operational": "^operational$",
 }
 _NOT_NEEDED = r"(id|rx|rzz|init|xslow|measure \d|.*\(rz\)) error"
+_NOT_FINITE = re.compile(r"[+-]?(?:inf|infinity|∞|nan)", re.ASCII | re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(?:DIV/0|NUM|VALUE|REF)!")
 _OPERATIONAL = {
     "": True,
     "true": True,
@@ -74,9 +78,7 @@ def read_ibm_sheet(path: Path) -> Calibration:
             raise QuellError(f"{row.place}: ends before the column {missing[0]!r}")
         _read_qubit(calibration, row, columns)
     _read_couplers(calibration, sheet.rows, columns["Gate length (ns)"])
-    lines: dict[Qubits, str] = {
-        (row.qubit("qubit"),): f" ({row.place.rpartition(', ')[2]})" for row in sheet.rows
-    }
+    lines: dict[Qubits, str] = {(row.qubit("qubit"),): f" ({_line(row)})" for row in sheet.rows}
     calibration.describe = lambda qubits: numbered(qubits) + lines.get(qubits, "")
     if blank := [(row.qubit("qubit"),) for row in sheet.rows if not row.text("operational")]:
         where = f" for {some_of(list(map(calibration.describe, blank)))}"
@@ -97,52 +99,67 @@ def _slips(sheet: Sheet, columns: dict[str, str]) -> list[str]:
     ]
 
 
-def _error(row: Row, column: str, part: str | None = None) -> float | None:
-    error = row.number(column, part)
-    if error is not None and not 0 <= error <= 1:
-        raise row.error(column, "is not an error rate from 0 to 1")
-    return error
+def _error(
+    calibration: Calibration, row: Row, column: str, part: str | None = None
+) -> float | None:
+    return calibration.error(_cell(row, column), _number(row, column, part))
 
 
-def _seconds(row: Row, column: str, part: str | None = None) -> float | None:
-    if not (value := row.number(column, part)):
+def _seconds(
+    calibration: Calibration, row: Row, column: str, part: str | None = None
+) -> float | None:
+    if not (value := _number(row, column, part)):
         return None
     unit = re.search(r"\((\w+)\)$", column)
     if unit is None or unit[1] not in SECONDS:
         raise row.error(column, "has no unit; end the column's name with (ns) or (us)")
-    return seconds(f"{row.place}, {column}: {value:g}", value, unit[1])
+    return calibration.time(_cell(row, column), value, SECONDS[unit[1]])
+
+
+def _number(row: Row, column: str, part: str | None) -> float | None:
+    """A failed calculation is one bad figure, whereas other text may mean that columns slipped."""
+    text = row.text(column) if part is None else part
+    if _NOT_FINITE.fullmatch(text):
+        return float(text.replace("∞", "inf"))
+    return math.nan if _SPREADSHEET_ERROR.fullmatch(text) else row.number(column, part)
+
+
+def _cell(row: Row, column: str) -> str:
+    return f"the {column} in {_line(row)}"
+
+
+def _line(row: Row) -> str:
+    return row.place.rpartition(", ")[2]
 
 
 def _read_qubit(calibration: Calibration, row: Row, columns: dict[str, str]) -> None:
     qubit = row.qubit("qubit")
     if qubit in calibration.lifetimes or qubit >= MOST_QUBITS:
         raise row.error("qubit", "has a row already" if qubit < MOST_QUBITS else "is too large")
-    calibration.lifetimes[qubit] = (
-        _seconds(row, columns["T1 (us)"]),
-        _seconds(row, columns["T2 (us)"]),
-    )
+    error, seconds = partial(_error, calibration, row), partial(_seconds, calibration, row)
+    calibration.lifetimes[qubit] = seconds(columns["T1 (us)"]), seconds(columns["T2 (us)"])
     operational = _OPERATIONAL.get(row.text("operational").lower().removesuffix(".0"))
     if operational is None:
         raise row.error("operational", "is neither true nor false")
     if not operational:
         calibration.out_of_service.add(qubit)
-    pulse = _seconds(row, columns["Single-qubit gate length (ns)"])
-    sx, x = _error(row, columns["sx error"]), _error(row, columns["Pauli-X error"])
+    pulse = seconds(columns["Single-qubit gate length (ns)"])
+    sx, x = error(columns["sx error"]), error(columns["Pauli-X error"])
     # IBM benchmarks one pulse, and gives its error for both.
     calibration.gates["sx"][qubit,] = pulse, x if sx is None else sx
     calibration.gates["x"][qubit,] = pulse, sx if x is None else x
     calibration.gates["measure"][qubit,] = (
-        _seconds(row, columns["Readout length (ns)"]),
-        _readout_error(row, columns),
+        seconds(columns["Readout length (ns)"]),
+        _readout_error(error, columns),
     )
 
 
-def _readout_error(row: Row, columns: dict[str, str]) -> float | None:
+def _readout_error(error: Callable[[str], float | None], columns: dict[str, str]) -> float | None:
     """IBM defines it as the mean of the two chances of reading the wrong bit."""
-    if (stated := _error(row, columns["Readout assignment error"])) is not None:
+    if (stated := error(columns["Readout assignment error"])) is not None:
         return stated
-    down, up = _error(row, columns["Prob meas0 prep1"]), _error(row, columns["Prob meas1 prep0"])
-    return _error(row, columns["MEASURE error"]) if down is None or up is None else (down + up) / 2
+    down, up = error(columns["Prob meas0 prep1"]), error(columns["Prob meas1 prep0"])
+    return error(columns["MEASURE error"]) if down is None or up is None else (down + up) / 2
 
 
 def _read_couplers(calibration: Calibration, rows: list[Row], time_column: str) -> None:
@@ -165,8 +182,12 @@ def _read_couplers(calibration: Calibration, rows: list[Row], time_column: str) 
         timed = _entries(row, time_column, calibration)
         if timed and not rated.keys() <= timed.keys():  # A spreadsheet turns 1:68 into 2:08.
             raise row.error(time_column, f"names other couplers than {error_column}")
-        errors |= {pair: _error(row, error_column, text) for pair, text in rated.items()}
-        times |= {pair: _seconds(row, time_column, text) for pair, text in timed.items()}
+        errors |= {
+            pair: _error(calibration, row, error_column, text) for pair, text in rated.items()
+        }
+        times |= {
+            pair: _seconds(calibration, row, time_column, text) for pair, text in timed.items()
+        }
     # Newer files keep a dead coupler's time and leave out its error.
     dead = 1.0 if errors else None
     calibration.titles[_TWO_QUBIT_COLUMNS[title]] = "Gate length", title
