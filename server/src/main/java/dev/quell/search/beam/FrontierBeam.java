@@ -8,6 +8,7 @@ import dev.quell.cost.Distances;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import dev.quell.search.BestMoves;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,6 +31,7 @@ public final class FrontierBeam {
   private static final int PATIENCE = 5;
 
   private static final int CHILDREN = 3;
+  private static final int EDGE_BITS = 28;
   private static final int LEVELS = Node.SWAP_GATES + 1;
 
   /** How many gates after the first finished state a cheaper one may still turn up. */
@@ -37,7 +39,8 @@ public final class FrontierBeam {
 
   private final Problem problem;
   private final CouplingGraph graph;
-  private final Frontier frontier;
+  private final FrontierPrices prices;
+  private final FrontierMoves moves;
   private final boolean backwards;
   private final int width;
 
@@ -48,14 +51,18 @@ public final class FrontierBeam {
   private final Deque<FrontierState> spare = new ArrayDeque<>();
   private final float[] change;
   private final boolean[] useful;
-  private final long[] children = new long[CHILDREN + 1];
+
+  /** Of one state: each a stride above an edge. */
+  private final BestMoves children = new BestMoves(Integer.SIZE);
 
   public FrontierBeam(Problem problem, boolean backwards, Weights weights, int width) {
     this.problem = problem;
     this.backwards = backwards;
     this.width = width;
     graph = problem.graph();
-    frontier = new Frontier(problem, backwards, weights);
+    FrontierGroups groups = new FrontierGroups(problem.blocks(), backwards);
+    prices = new FrontierPrices(problem, groups, weights);
+    moves = new FrontierMoves(problem, groups, prices);
     for (int level = 0; level < LEVELS; level++) {
       options[level] = new Shortlist();
       levels.add(new ArrayList<>());
@@ -66,8 +73,8 @@ public final class FrontierBeam {
 
   /** The best route, forwards; null if time ran out, or if classical bits held up every pair. */
   public @Nullable Route run(int[] start) {
-    FrontierState first = frontier.newState();
-    frontier.start(first, start);
+    FrontierState first = moves.newState();
+    moves.start(first, start);
     if (first.nodesLeft == 0) {
       return replay(start, null);
     }
@@ -88,9 +95,9 @@ public final class FrontierBeam {
           return null;
         }
         int parent = shortlist.parent(pick);
-        FrontierState state = spare.isEmpty() ? frontier.newState() : spare.pop();
+        FrontierState state = spare.isEmpty() ? moves.newState() : spare.pop();
         state.copy(levels.get(parent % LEVELS).get(parent / LEVELS));
-        frontier.swap(state, shortlist.move(pick));
+        moves.swap(state, shortlist.move(pick));
         level.add(state);
         if (state.nodesLeft > 0) {
           expand(spent, level.size() - 1);
@@ -109,36 +116,30 @@ public final class FrontierBeam {
     FrontierState state = levels.get(spent % LEVELS).get(index);
     Arrays.fill(change, 0);
     for (int qubit : problem.blocks().activeQubits()) {
-      frontier.priceSteps(state, qubit, change, useful);
+      prices.priceSteps(state, qubit, change, useful);
     }
     if (state.swapsSinceProgress >= PATIENCE) {
       allowOnlyNearestPair(state);
     }
-    int count = 0;
+    children.clear();
     for (int edge = 0; edge < useful.length; edge++) {
       if (!useful[edge]) {
         continue;
       }
       useful[edge] = false;
       // The gates themselves decide the level; what counts here is how they differ from typical.
-      float gates = frontier.swapGates(state, edge, frontier.fusable(state, edge));
-      change[edge] += frontier.gatesCost(state, edge, gates);
-      long child = Shortlist.sortKey(change[edge]) << 32 | (long) stride(gates) << 28 | edge;
-      int at = count;
-      for (; at > 0 && child < children[at - 1]; at--) {
-        children[at] = children[at - 1];
-      }
-      children[at] = child;
-      count = Math.min(count + 1, CHILDREN);
+      float gates = prices.swapGates(state, edge, prices.fusable(state, edge));
+      change[edge] += prices.gatesCost(state, edge, gates);
+      children.addToGroup(change[edge], stride(gates) << EDGE_BITS | edge, CHILDREN);
     }
     float score = (float) (state.cost + state.tension);
-    for (int i = 0; i < count; i++) {
-      int edge = (int) children[i] & (1 << 28) - 1;
-      int level = (spent + ((int) children[i] >> 28)) % LEVELS;
+    for (int i = 0; i < children.size(); i++) {
+      int edge = (int) children.move(i) & (1 << EDGE_BITS) - 1;
+      int level = (spent + ((int) children.move(i) >> EDGE_BITS)) % LEVELS;
       options[level].add(
           index * LEVELS + spent % LEVELS,
           edge,
-          frontier.swappedHash(state, edge),
+          moves.swappedHash(state, edge),
           score + change[edge]);
     }
   }
@@ -150,7 +151,7 @@ public final class FrontierBeam {
   private void allowOnlyNearestPair(FrontierState state) {
     Arrays.fill(useful, false);
     Distances distances = problem.distances();
-    int[] pair = frontier.nearestReadyPair(state);
+    int[] pair = prices.nearestReadyPair(state);
     for (int end = 0; end < 2; end++) {
       int from = pair[end];
       int row = pair[1 - end] * distances.size;
@@ -168,9 +169,9 @@ public final class FrontierBeam {
       swaps.add(trail.edge());
     }
     IntList ran = new IntList();
-    frontier.log = ran;
-    FrontierState state = frontier.newState();
-    frontier.start(state, start);
+    moves.log = ran;
+    FrontierState state = moves.newState();
+    moves.start(state, start);
     Route.Builder builder = new Route.Builder();
     for (int left = swaps.size(); left >= 0; left--) {
       for (int i = 0; i < ran.size(); i++) {
@@ -179,7 +180,7 @@ public final class FrontierBeam {
       ran.clear();
       if (left > 0) {
         builder.add(NONE, swaps.get(left - 1));
-        frontier.swap(state, swaps.get(left - 1));
+        moves.swap(state, swaps.get(left - 1));
       }
     }
     Route route = builder.from(start);

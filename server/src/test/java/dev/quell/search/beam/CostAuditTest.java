@@ -109,11 +109,14 @@ class CostAuditTest {
     Random random = new Random(seed);
     Problem problem = problem(leakyGrid(), random);
     BlockGraph blocks = problem.blocks();
-    Frontier frontier = new Frontier(problem, false, new Weights(3, 0.7f, 0, 0));
+    FrontierGroups groups = new FrontierGroups(blocks, false);
+    FrontierMoves moves =
+        new FrontierMoves(
+            problem, groups, new FrontierPrices(problem, groups, new Weights(3, 0.7f, 0, 0)));
     IntList ran = new IntList();
-    frontier.log = ran;
-    FrontierState state = frontier.newState();
-    frontier.start(state, IntStream.range(0, WIDTH).toArray());
+    moves.log = ran;
+    FrontierState state = moves.newState();
+    moves.start(state, IntStream.range(0, WIDTH).toArray());
     List<Gates> run = new ArrayList<>();
     while (state.nodesLeft > 0) {
       for (int block : ran.toArray()) {
@@ -133,7 +136,7 @@ class CostAuditTest {
           .isCloseTo(afresh(problem, run, true), within(0.05));
       int edge = random.nextInt(problem.graph().edgeCount());
       run.add(new Gates(edge, 3));
-      frontier.swap(state, edge);
+      moves.swap(state, edge);
     }
   }
 }

@@ -1,0 +1,184 @@
+package dev.quell.search.beam;
+
+import static dev.quell.plan.Layout.NONE;
+
+import dev.quell.circuit.Node;
+import dev.quell.cost.Distances;
+import dev.quell.cost.LossModel.Leak;
+import dev.quell.cost.Prices;
+import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Problem;
+
+/**
+ * What the moves of the frontier beam cost, and how they change a state's tension. It changes no
+ * state. A block pulls with a weight that falls with the number of groups before it.
+ */
+final class FrontierPrices {
+  private static final float HORIZON_WEIGHT = 1.15f;
+
+  /** What a block still to run counts for, besides its distance. */
+  static final float PER_BLOCK = 2;
+
+  /** Assumed for blocks beyond the look-ahead, so that bringing them into it is no penalty. */
+  static final float USUAL_DISTANCE = 2.8f;
+
+  private final Problem problem;
+  private final FrontierGroups groups;
+  private final CouplingGraph graph;
+  private final Distances distances;
+  private final Prices prices;
+  private final boolean leaky;
+  private final float[] weightOfRank = new float[FrontierGroups.AHEAD];
+  private final float[] potential;
+  private final float horizonCost;
+  private final float idleCost;
+
+  FrontierPrices(Problem problem, FrontierGroups groups, Weights weights) {
+    this.problem = problem;
+    this.groups = groups;
+    graph = problem.graph();
+    distances = problem.distances();
+    potential = distances.cost;
+    prices = problem.prices();
+    leaky = !problem.model().device().crosstalk().isEmpty();
+    weightOfRank[0] = weights.strength();
+    for (int rank = 1; rank < FrontierGroups.AHEAD; rank++) {
+      weightOfRank[rank] = weightOfRank[rank - 1] * weights.decay() * weights.decay();
+    }
+    horizonCost =
+        HORIZON_WEIGHT
+            * weights.delayWeight()
+            * problem.blocks().activeQubits().length
+            * prices.typicalWaitCost;
+    idleCost = Weights.IDLE * prices.typicalWaitCost;
+  }
+
+  /** The weight with which the block at a place pulls, or 0. */
+  private float weight(FrontierState state, int at, int ownRank) {
+    int partner = groups.partnerAt[at];
+    if (partner == NONE || state.hasRun(groups.nodeAt[at])) {
+      return 0;
+    }
+    int rank =
+        Math.max(
+            groups.rankAt[at] - ownRank,
+            groups.rankAt[groups.twinAt[at]] - groups.rankAt[state.cursor[partner]]);
+    return rank < FrontierGroups.AHEAD ? weightOfRank[rank] : 0;
+  }
+
+  /** The tension of all the blocks that pull on a qubit. */
+  float tensionOn(FrontierState state, int qubit) {
+    int from = state.cursor[qubit];
+    float sum = 0;
+    for (int at = from; at < groups.horizonEnd[from]; at++) {
+      float weight = weight(state, at, groups.rankAt[from]);
+      if (weight > 0) {
+        sum +=
+            weight
+                * (potential[
+                        state.siteOf[qubit] * graph.size() + state.siteOf[groups.partnerAt[at]]]
+                    - USUAL_DISTANCE);
+      }
+    }
+    return sum;
+  }
+
+  /**
+   * Adds to {@code change} the change in score if a qubit moves along each of its edges, and marks
+   * in {@code useful} the edges that bring one of its ready blocks closer.
+   */
+  void priceSteps(FrontierState state, int qubit, float[] change, boolean[] useful) {
+    int site = state.siteOf[qubit];
+    int[] neighbours = graph.neighbours(site);
+    int[] edges = graph.edges(site);
+    int from = state.cursor[qubit];
+    for (int at = from; at < groups.horizonEnd[from]; at++) {
+      float weight = weight(state, at, groups.rankAt[from]);
+      if (weight == 0) {
+        continue;
+      }
+      int goal = state.siteOf[groups.partnerAt[at]];
+      int row = goal * distances.size;
+      float here = potential[row + site];
+      int steps = distances.steps[row + site];
+      boolean ready = weight == weightOfRank[0];
+      for (int k = 0; k < neighbours.length; k++) {
+        int next = neighbours[k];
+        if (next == goal) {
+          continue;
+        }
+        change[edges[k]] += weight * (potential[row + next] - here);
+        if (ready && distances.steps[row + next] < steps) {
+          useful[edges[k]] = true;
+          change[edges[k]] -= distances.steps[row + next] == 1 ? PER_BLOCK : 0;
+        }
+      }
+    }
+  }
+
+  /** The sites of the ready block whose qubits are closest. */
+  int[] nearestReadyPair(FrontierState state) {
+    int[] nearest = {NONE, NONE};
+    int fewest = Integer.MAX_VALUE;
+    for (int qubit : problem.blocks().activeQubits()) {
+      int from = state.cursor[qubit];
+      for (int at = from; at < groups.groupEnd[from]; at++) {
+        if (weight(state, at, groups.rankAt[from]) == weightOfRank[0]) {
+          int a = state.siteOf[qubit];
+          int b = state.siteOf[groups.partnerAt[at]];
+          if (distances.steps[a * distances.size + b] < fewest) {
+            fewest = distances.steps[a * distances.size + b];
+            nearest[0] = a;
+            nearest[1] = b;
+          }
+        }
+      }
+    }
+    return nearest;
+  }
+
+  /** The block that a swap of an edge would be fused into, or -1. */
+  int fusable(FrontierState state, int edge) {
+    return groups.fusable(state, state.qubitAt[graph.low(edge)], state.qubitAt[graph.high(edge)]);
+  }
+
+  /** The native gates that a swap adds. */
+  float swapGates(FrontierState state, int edge, int fusedInto) {
+    if (fusedInto != NONE) {
+      return prices.fusedGates[fusedInto];
+    }
+    boolean unused = state.clocks[graph.low(edge)] == 0 && state.clocks[graph.high(edge)] == 0;
+    return unused && problem.choosesLayout() ? 0 : Node.SWAP_GATES;
+  }
+
+  float gatesCost(FrontierState state, int edge, float gates) {
+    if (gates == 0) {
+      return 0;
+    }
+    float low = state.clocks[graph.low(edge)];
+    float high = state.clocks[graph.high(edge)];
+    float finish = Math.max(low, high) + gates * prices.gateTime[edge];
+    float perGate = prices.gateCost[edge];
+    if (leaky) {
+      for (Leak leak : problem.model().leaksFrom(edge)) {
+        boolean inUse =
+            state.clocks[leak.spectator()] > 0 || state.qubitAt[leak.spectator()] != NONE;
+        perGate += inUse ? prices.cost(leak) : 0;
+      }
+    }
+    return gates * perGate
+        + idleCost * (2 * finish - low - high)
+        + horizonCost * Math.max(0, finish - state.horizon);
+  }
+
+  /** What a block would cost on a median coupler, where none of its qubits waits for the other. */
+  float usualCost(int block) {
+    return prices.blockGates[block] * (1 + 2 * idleCost);
+  }
+
+  /** The tension that ends when a block runs on an edge. */
+  float relief(int edge) {
+    return PER_BLOCK
+        + weightOfRank[0] * (potential[graph.low(edge) * graph.size() + graph.high(edge)] - 1);
+  }
+}
