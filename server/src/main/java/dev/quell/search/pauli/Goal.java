@@ -9,20 +9,20 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A normal form as the beam meets it, from either end: one stage for each number of rotations run.
+ * A normal form as the beam meets it, from either end: one frame for each number of rotations run.
  *
  * <p>A frame is each qubit's X and Z as the source has them at some point. A state holds the images
  * of one frame, which tell how far it has drifted, and from which any rotation can be put together.
- * All states that have run equally many rotations hold the same frame, so they share these stages.
+ * All states that have run equally many rotations hold the same frame, so they share its changes.
  */
 final class Goal {
   /**
-   * How to get to a stage from the one before.
+   * How to get to a frame from the one before.
    *
    * @param rows the rows of the frame that change
    * @param sums for each of those, the old rows whose product it is, as a bit mask
    */
-  record Stage(int[] rows, long[][] sums) {}
+  record FrameChange(int[] rows, long[][] sums) {}
 
   private final NormalForm form;
   private final boolean backwards;
@@ -51,7 +51,7 @@ final class Goal {
   }
 
   /** Moves the frame on to where it is once some rotations have run. Counts must not fall. */
-  Stage advance(int count) {
+  FrameChange advance(int count) {
     int place = (int) Math.min(size(), (long) count + lead);
     int wanted =
         place < size()
@@ -70,7 +70,7 @@ final class Goal {
     }
     long[][] sums = new long[rows.size()][];
     Arrays.setAll(sums, i -> asSum(frame.row(rows.get(i)), row -> old[row]));
-    return new Stage(rows.toArray(), sums);
+    return new FrameChange(rows.toArray(), sums);
   }
 
   /** The rows of the current frame whose product a rotation is; null beyond the last rotation. */

@@ -246,21 +246,21 @@ final class Mover {
     return Long.bitCount(ones) & 1;
   }
 
-  /** Moves the frame on to a stage. */
-  void reframe(NetworkState state, Goal.Stage stage) {
+  /** Moves a state on to the next frame. */
+  void reframe(NetworkState state, Goal.FrameChange change) {
     int words = state.words - 1;
     for (int slot = 0, at = 0;
-        slot < support.length && stage.rows().length > 0;
+        slot < support.length && change.rows().length > 0;
         slot++, at += state.words) {
       System.arraycopy(state.xs, at + 1, newBits, 0, words);
       System.arraycopy(state.zs, at + 1, newBits, words, words);
-      for (int i = 0; i < stage.rows().length; i++) {
-        int row = stage.rows()[i];
+      for (int i = 0; i < change.rows().length; i++) {
+        int row = change.rows()[i];
         int word = row >> 6;
         newBits[word] =
-            (newBits[word] & ~(1L << row)) | parity(state.xs, at, stage.sums()[i]) << row;
+            (newBits[word] & ~(1L << row)) | parity(state.xs, at, change.sums()[i]) << row;
         newBits[words + word] =
-            (newBits[words + word] & ~(1L << row)) | parity(state.zs, at, stage.sums()[i]) << row;
+            (newBits[words + word] & ~(1L << row)) | parity(state.zs, at, change.sums()[i]) << row;
       }
       for (int word = 0; word < words; word++) {
         int own = at + 1 + word;
@@ -273,7 +273,7 @@ final class Mover {
         state.zs[own] = newBits[words + word];
       }
     }
-    for (int row : stage.rows()) {
+    for (int row : change.rows()) {
       state.costs[Window.ROWS + row] = cost(state, Window.ROWS + row, NONE);
     }
   }

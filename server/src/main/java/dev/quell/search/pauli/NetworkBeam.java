@@ -52,8 +52,12 @@ public final class NetworkBeam {
 
   private record Arrival(NetworkState state, double score) {}
 
-  private record Stage(
-      Goal.Stage frame, long @Nullable [] entering, float frameWeight, List<Arrival> arrivals) {}
+  /** The states that have run equally many rotations, and what they share. */
+  private record Cohort(
+      Goal.FrameChange frame,
+      long @Nullable [] entering,
+      float frameWeight,
+      List<Arrival> arrivals) {}
 
   private final Region region;
   private final CouplingGraph graph;
@@ -66,7 +70,7 @@ public final class NetworkBeam {
   private final Options options = new Options();
 
   /** By the number of rotations run, for the few counts that some state is at. */
-  private final @Nullable Stage[] stages;
+  private final @Nullable Cohort[] cohorts;
 
   private final float[] change = new float[16];
   private final float[] cheapestAfter = new float[16];
@@ -81,7 +85,7 @@ public final class NetworkBeam {
     graph = region.graph();
     this.weights = weights;
     goal = new Goal(form, graph.size(), backwards, weights.lead());
-    stages = new Stage[goal.size() + 1];
+    cohorts = new Cohort[goal.size() + 1];
     mover = new Mover(region, weights.delay());
     pool = new StatePool(region, width);
   }
@@ -102,7 +106,7 @@ public final class NetworkBeam {
   @Nullable Network run(int[] slots, Watch watch) {
     NetworkState first = new NetworkState(region, new Window(WINDOW));
     first.start(slots);
-    mover.reframe(first, stage(0).frame);
+    mover.reframe(first, cohort(0).frame);
     for (int place = 0; place < Math.min(WINDOW, goal.size()); place++) {
       load(first, place, Objects.requireNonNull(goal.rotation(place)));
     }
@@ -113,9 +117,9 @@ public final class NetworkBeam {
         if (watch.givesUp((double) count / goal.size(), beam.get(0).paid, work())) {
           return null;
         }
-        runOneMore(beam, stage(count).frameWeight);
+        runOneMore(beam, cohort(count).frameWeight);
       }
-      stages[count] = null;
+      cohorts[count] = null;
     }
     NetworkState last =
         new Restoration(region, mover, pool, width)
@@ -123,25 +127,25 @@ public final class NetworkBeam {
     return last == null ? null : network(slots, last);
   }
 
-  /** Stages are first asked for in order, which is how the goal's frame moves. */
-  private Stage stage(int count) {
-    Stage stage = stages[count];
-    if (stage == null) {
+  /** Cohorts are first asked for in order, which is how the goal's frame moves. */
+  private Cohort cohort(int count) {
+    Cohort cohort = cohorts[count];
+    if (cohort == null) {
       float frameWeight =
           weights.drift() + LAST_DRIFT * (float) StrictMath.pow(DRIFT_DECAY, goal.size() - count);
-      stage =
-          new Stage(
+      cohort =
+          new Cohort(
               goal.advance(count),
               goal.rotation(count + WINDOW - 1),
               frameWeight < LEAST_DRIFT ? 0 : frameWeight,
               new ArrayList<>());
-      stages[count] = stage;
+      cohorts[count] = cohort;
     }
-    return stage;
+    return cohort;
   }
 
   private List<NetworkState> best(int count) {
-    List<Arrival> arrivals = stage(count).arrivals;
+    List<Arrival> arrivals = cohort(count).arrivals;
     keepBest(arrivals);
     return arrivals.stream().map(Arrival::state).collect(Collectors.toCollection(ArrayList::new));
   }
@@ -290,10 +294,10 @@ public final class NetworkBeam {
         state.trail = new Trail(state.trail, Move.run(goal.index(window.place[row]), slot));
         long wereReady = window.ready & ~(1L << row);
         window.remove(row);
-        Stage stage = stage(++state.rotationsRun);
-        mover.reframe(state, stage.frame);
-        if (stage.entering != null) {
-          load(state, state.rotationsRun + WINDOW - 1, stage.entering);
+        Cohort cohort = cohort(++state.rotationsRun);
+        mover.reframe(state, cohort.frame);
+        if (cohort.entering != null) {
+          load(state, state.rotationsRun + WINDOW - 1, cohort.entering);
         }
         left |= window.ready & ~wereReady;
       }
@@ -304,15 +308,15 @@ public final class NetworkBeam {
       state.costs[row] = mover.cost(state, row, NONE);
     }
     state.detours = 0;
-    Stage stage = stage(state.rotationsRun);
-    stage.arrivals.add(
+    Cohort cohort = cohort(state.rotationsRun);
+    cohort.arrivals.add(
         new Arrival(
             state,
             state.paid
-                + weightedCosts(state, stage.frameWeight)
+                + weightedCosts(state, cohort.frameWeight)
                 + READY_WEIGHT * cheapestReady(state)));
-    if (stage.arrivals.size() > 3 * width) {
-      keepBest(stage.arrivals);
+    if (cohort.arrivals.size() > 3 * width) {
+      keepBest(cohort.arrivals);
     }
   }
 
