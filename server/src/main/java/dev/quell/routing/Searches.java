@@ -13,6 +13,7 @@ import dev.quell.search.mirror.MirrorSearch;
 import dev.quell.search.network.LineNetwork;
 import dev.quell.search.pauli.NetworkSearch;
 import dev.quell.search.pauli.Program;
+import dev.quell.search.pauli.ProgramKey;
 import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,6 +53,6 @@ final class Searches {
 
   /** Adds what they read beyond the blocks to a cache's key. */
   void digest(Hasher hasher) {
-    programs.forEach(program -> program.digest(hasher.putInt(program.pieces().size())));
+    programs.forEach(program -> ProgramKey.digest(program, hasher));
   }
 }

@@ -1,0 +1,32 @@
+package dev.quell.search.pauli;
+
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.GateRotations;
+import dev.quell.circuit.Operation;
+
+/** Which circuits are rewritten at all. See docs/rewriting.md. */
+final class Eligibility {
+  /** A tableau takes memory, and a move time, in proportion to the square of this. */
+  private static final int MOST_TOKENS = 256;
+
+  private static final int MOST_OPERATIONS = 1_000_000;
+
+  private Eligibility() {}
+
+  /** Not if it is too large, or has an operation on several qubits that must be kept. */
+  static boolean canRewrite(Circuit circuit, int tokens) {
+    return tokens >= 2
+        && tokens <= MOST_TOKENS
+        && circuit.operations().size() <= MOST_OPERATIONS
+        && !circuit.anywhere(operation -> operation.mayNeedSwaps() && !hasRotations(operation));
+  }
+
+  /** Every run restores its frame, so many short ones cost much and gain nothing. */
+  static boolean runsAreLongEnough(Circuit circuit, int tokens, int runs) {
+    return (long) runs * tokens <= 4L * circuit.operations().size();
+  }
+
+  static boolean hasRotations(Operation operation) {
+    return operation.action() instanceof Operation.Gate gate && GateRotations.of(gate) != null;
+  }
+}
