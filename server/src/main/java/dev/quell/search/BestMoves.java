@@ -17,7 +17,9 @@ public final class BestMoves {
   /** By a state's hash, the place of the best move to it. */
   private int[] table = {};
 
-  /** A move has 32 bits or more. Each one beyond 32 is taken from the end of the score. */
+  /**
+   * A move has 32 bits or more. Those beyond 32 are the last of the score, which is rounded down.
+   */
   public BestMoves(int moveBits) {
     this.moveBits = moveBits;
   }

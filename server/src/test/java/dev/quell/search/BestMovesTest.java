@@ -18,7 +18,7 @@ class BestMovesTest {
   private static final Comparator<Scored> BEST_FIRST =
       Comparator.comparing(Scored::score).thenComparing(Scored::move);
 
-  /** Of either sign, with many ties, and with no digit for a long move to take. */
+  /** Of either sign, with many ties. */
   private static float score(Random random) {
     return random.nextInt(-20, 20) / 4f;
   }
@@ -67,6 +67,11 @@ class BestMovesTest {
       offered.stream().sorted(BEST_FIRST).limit(3).forEach(expected::add);
     }
     expected.sort(BEST_FIRST);
-    assertThat(sorted(moves)).isEqualTo(expected);
+    // A move of 36 bits takes the score's last four.
+    Comparator<Float> nearly = (one, other) -> Math.abs(one - other) < 1e-5 ? 0 : 1;
+    assertThat(sorted(moves))
+        .usingRecursiveComparison()
+        .withComparatorForType(nearly, Float.class)
+        .isEqualTo(expected);
   }
 }
