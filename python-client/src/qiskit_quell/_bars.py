@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import warnings
 from typing import Any
 
@@ -15,4 +16,10 @@ def bar(shown: bool | None, **options: Any) -> Any:
         warnings.simplefilter("ignore", TqdmWarning)
         from tqdm.auto import tqdm
 
-    return tqdm(disable=None if shown is None else not shown, **options)
+    return tqdm(disable=not (_is_watched() if shown is None else shown), **options)
+
+
+def _is_watched() -> bool:
+    """On a terminal, or in a Jupyter kernel, whose standard error is no terminal."""
+    get_shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)
+    return hasattr(get_shell(), "kernel") or getattr(sys.stderr, "isatty", lambda: False)()

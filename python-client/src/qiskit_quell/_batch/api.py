@@ -38,7 +38,7 @@ def transpile_batch(
         executor: Any `concurrent.futures` executor, to compile in other processes or machines.
         return_exceptions: Put a failed circuit's exception in its place, and do not raise it.
         concurrency: Circuits under way at once in each process.
-        progress: Whether to show a bar. By default, on a terminal.
+        progress: Whether to show a bar. By default, on a terminal and in a notebook.
         **options: Those of `generate_pass_manager`, such as `optimization_level` and `effort`.
     """
     from .runner import compile_all, portable

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import secrets
 import threading
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from itertools import islice
@@ -24,6 +26,8 @@ from .streams import Streams
 K = TypeVar("K")
 T = TypeVar("T")
 Outcome: TypeAlias = QuantumCircuit | Exception
+_Work: TypeAlias = tuple[K, tuple[Any, ...]]
+"""A key, and a task's arguments."""
 
 _STREAMS_TO_SHARED_SERVERS = 8
 _LARGEST_CHUNK = 16
@@ -31,6 +35,10 @@ _CHUNKS_AHEAD = 256
 # Qiskit's translator borrows one global library exclusively, and fails if another thread has it. So
 # threads take turns in Qiskit, and overlap only while they wait for a server.
 _turn_in_qiskit = threading.Lock()
+
+
+class _CancelledError(QuellError):
+    """Somebody stopped the task, so it is not tried again."""
 
 
 def portable(
@@ -71,20 +79,30 @@ def compile_all(
     # A chunk carries the device and builds pass managers, but small ones share the work out evenly.
     size = max(1, min(_LARGEST_CHUNK, count // 16))
     remaining = iter(circuits)
-    chunks = iter(lambda: list(islice(remaining, size)), [])
-    work = (
-        (list(dict(chunk)), ([circuit for _, circuit in chunk], options, concurrency))
-        for chunk in chunks
-    )
-    for keys, outcomes in _as_completed(executor, _compile_chunk, work, _CHUNKS_AHEAD):
-        failed = isinstance(outcomes, Exception)
-        yield from zip(keys, [outcomes] * len(keys) if failed else outcomes, strict=True)  # type: ignore[arg-type]
+    suspects: deque[tuple[K, QuantumCircuit]] = deque()
+
+    def next_chunk() -> _Work[list[tuple[K, QuantumCircuit]]] | None:
+        chunk = [suspects.popleft()] if suspects else list(islice(remaining, size))
+        arguments = [circuit for _, circuit in chunk], options, concurrency, secrets.token_hex()
+        return (chunk, arguments) if chunk else None
+
+    for chunk, outcomes in _as_completed(executor, _compile_chunk, next_chunk, _CHUNKS_AHEAD):
+        if not isinstance(outcomes, Exception):
+            yield from zip((key for key, _ in chunk), outcomes, strict=True)
+        elif len(chunk) > 1 and not isinstance(outcomes, _CancelledError):
+            # One circuit that kills its worker, or cannot be pickled, fails its whole chunk.
+            suspects.extend(chunk)
+        else:
+            yield from ((key, outcomes) for key, _ in chunk)
 
 
 def _compile_chunk(
-    circuits: list[QuantumCircuit], options: dict[str, Any], concurrency: int | None
+    circuits: list[QuantumCircuit], options: dict[str, Any], concurrency: int | None, _nonce: str
 ) -> list[Outcome]:
-    """An executor has its own workers, so one more thread is enough to keep a server busy."""
+    """Dask merges tasks with equal arguments, and would wait for ever on one that it had refused.
+
+    An executor has its own workers, so one more thread is enough to keep a server busy.
+    """
     outcomes = dict(_on_threads(enumerate(circuits), options, concurrency or 2))
     return [outcomes[index] for index in range(len(circuits))]
 
@@ -122,7 +140,9 @@ def _on_threads(
     with ThreadPoolExecutor(concurrency, "quell-batch") as threads:
         try:
             work = ((key, (circuit,)) for key, circuit in circuits)
-            yield from _as_completed(threads, compile_one, work, 2 * concurrency)
+            yield from _as_completed(
+                threads, compile_one, lambda: next(work, None), 2 * concurrency
+            )
         finally:
             streams.close()
 
@@ -130,19 +150,19 @@ def _on_threads(
 def _as_completed(
     executor: Executor,
     task: Callable[..., T],
-    work: Iterator[tuple[K, tuple[Any, ...]]],
+    next_work: Callable[[], _Work[K] | None],
     ahead: int,
 ) -> Iterator[tuple[K, T | Exception]]:
+    """`next_work` is asked again after each outcome, even if it had none before."""
     pending: dict[Future[T], K] = {}
     try:
         while True:
-            for key, arguments in work:
+            while len(pending) < ahead and (work := next_work()):
+                key, arguments = work
                 try:
                     pending[executor.submit(task, *arguments)] = key
-                except RuntimeError as broken:
-                    yield key, broken
-                if len(pending) >= ahead:
-                    break
+                except Exception as refusal:  # Each kind of executor has errors of its own.
+                    yield key, refusal
             if not pending:
                 return
             for future in wait(pending, return_when=FIRST_COMPLETED).done:
@@ -154,7 +174,7 @@ def _as_completed(
 
 def _outcome(future: Future[T]) -> T | Exception:
     if future.cancelled():
-        return QuellError("the executor cancelled it")
+        return _CancelledError("the executor cancelled it")
     error = future.exception()
     if error is None:
         return future.result()

@@ -55,7 +55,7 @@ def characterize(
             By default, nowhere for a simulator, and `quell-<backend>.run` for IBM's backends.
         report: Where to write an HTML report.
         sampler: Use this one, as for a batch or session. One that twirls or decouples is refused.
-        progress: Whether to show a bar. By default, on a terminal.
+        progress: Whether to show a bar. By default, on a terminal and in a notebook.
         seed: For the schedule and the sequences.
         server: As in `generate_pass_manager`.
     """

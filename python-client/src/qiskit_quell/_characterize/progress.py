@@ -17,7 +17,7 @@ from .._wording import printable
 @dataclass(frozen=True)
 class Progress:
     shows_bars: bool | None = None
-    """By default, on a terminal."""
+    """By default, on a terminal and in a notebook."""
     stage: Callable[[str], AbstractContextManager[object]] = nullcontext
     """Wraps a stage whose length is not known."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing, contextmanager
@@ -49,7 +50,7 @@ def _run(arguments: argparse.Namespace) -> None:
     with terminal.stage(f"Looking through {arguments.folder}"):
         outputs = _outputs(arguments.folder, arguments.output, arguments.format)
     table = flags.load_crosstalk(arguments.crosstalk) if arguments.crosstalk else None
-    (chip,) = with_tables([flags.load_chip(arguments.device)], table)
+    (chip,) = with_tables([flags.load_chip(arguments.device, arguments.instance)], table)
     options = portable(None, options | {"target": chip.target, "crosstalk": table}, travels=True)
     with (
         _executor(arguments.dask) as executor,
@@ -98,10 +99,10 @@ def _executor(address: str | None) -> Iterator[Executor | None]:
         yield None
         return
     try:
-        from distributed import Client
+        import distributed
 
         with terminal.stage(f"Connecting to {address}"):
-            client = Client(address, timeout=10)
+            client = distributed.Client(address, timeout=10)
     except ImportError:
         raise QuellError("--dask needs the package distributed; install it with pip") from None
     except (OSError, ValueError) as error:
@@ -109,9 +110,17 @@ def _executor(address: str | None) -> Iterator[Executor | None]:
     with client:
         try:
             with terminal.stage("Waiting for a worker"):
-                client.wait_for_workers(1, _DASK_PATIENCE_SECONDS)
-        except TimeoutError:
-            raise QuellError(f"the Dask scheduler at {address} has no workers") from None
+                # An adaptive cluster starts its first worker only when it has a task.
+                client.submit(int, pure=False).result(_DASK_PATIENCE_SECONDS)
+        except distributed.TimeoutError:  # Not the built-in one before Python 3.11.
+            if not client.nthreads():
+                raise QuellError(f"the Dask scheduler at {address} has no workers") from None
+        if (threads := max(client.nthreads().values(), default=1)) > 1:
+            warnings.warn(
+                f"a Dask worker has {threads} threads, which must take turns in Qiskit; "
+                f"it would be faster with --nworkers {threads} --nthreads 1",
+                stacklevel=1,
+            )
         yield client.get_executor(pure=False)
 
 

@@ -160,7 +160,7 @@ def _require_nothing_lost(arguments: argparse.Namespace, output: Path, run_dir: 
 
 def _backend(arguments: argparse.Namespace) -> BackendV2:
     with terminal.stage(f"Loading {arguments.device}"):
-        device = lookup.load_device(arguments.device, snapshot_will_do=False)
+        device = lookup.load_device(arguments.device, arguments.instance, snapshot_will_do=False)
     if device.live is not None:
         if arguments.plant:
             raise QuellError(f"--plant is for a simulated chip, and {device.name} is a real one")

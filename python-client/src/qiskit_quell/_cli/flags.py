@@ -32,6 +32,16 @@ class LastCounts(argparse.Action):
 
 def add_device(parser: argparse.ArgumentParser, meaning: str = lookup.HELP) -> None:
     parser.add_argument("--device", "--backend", action=LastCounts, required=True, help=meaning)
+    add_instance(parser)
+
+
+def add_instance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--instance",
+        metavar="NAME",
+        help="the IBM instance that has the chip and pays for jobs, by its name or CRN; "
+        "default: your saved account's",
+    )
 
 
 def add_seed_and_server(parser: argparse.ArgumentParser) -> None:
@@ -137,7 +147,7 @@ def load_crosstalk(path: Path) -> CrosstalkTable:
         return CrosstalkTable.load(path)
 
 
-def load_chip(name: str) -> Chip:
+def load_chip(name: str, instance: str | None = None) -> Chip:
     with terminal.stage(f"Loading {name}"):
-        device = lookup.load_device(name)
+        device = lookup.load_device(name, instance)
     return Chip(device.name, device.target, device.calibrated, None)

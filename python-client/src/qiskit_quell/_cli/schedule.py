@@ -41,7 +41,7 @@ def _run(arguments: argparse.Namespace) -> None:
         require_writable(path)
         require_apart(path, Path(arguments.device))
     require_apart(plot, output)
-    target = flags.load_chip(arguments.device).target
+    target = flags.load_chip(arguments.device, arguments.instance).target
     with terminal.stage("Scheduling"):
         schedule = schedule_experiments(
             target,

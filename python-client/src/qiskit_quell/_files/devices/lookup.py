@@ -36,7 +36,15 @@ class Device:
     """The calibration's date in ISO 8601, if it is known."""
 
 
-def load_device(name: str, snapshot_will_do: bool = True) -> Device:
+def load_device(name: str, instance: str | None = None, snapshot_will_do: bool = True) -> Device:
+    """`instance` is the name or CRN of one of the IBM account's instances."""
+    device = _load(name, instance, snapshot_will_do)
+    if instance is not None and device.live is None:
+        warnings.warn(f"{name} is not from an IBM account, so --instance is ignored", stacklevel=2)
+    return device
+
+
+def _load(name: str, instance: str | None, snapshot_will_do: bool) -> Device:
     path = Path(name)
     if (
         path.suffix
@@ -48,14 +56,14 @@ def load_device(name: str, snapshot_will_do: bool = True) -> Device:
         warn_of(path, calibration.doubts)
         return Device(calibration.name, target, calibrated=calibration.date)
     if name.lower().startswith("ibm_"):
-        if (backend := _from_account(name.lower())) is not None:
+        if (backend := _from_account(name.lower(), instance)) is not None:
             return Device(backend.name, backend.target, backend, calibration_date(backend))
         if not snapshot_will_do or plain_name(name) not in _snapshots():
             raise QuellError(
                 f"{name} needs an account saved with QiskitRuntimeService.save_account; "
                 "a snapshot's name, such as fez, needs none"
             )
-        warnings.warn(f"no IBM account is saved, so {name} is its snapshot", stacklevel=2)
+        warnings.warn(f"no IBM account is saved, so {name} is its snapshot", stacklevel=3)
     if (snapshot := snapshot_named(name)) is None:
         close = difflib.get_close_matches(plain_name(name), _snapshots()) or sorted(_snapshots())
         raise QuellError(f"there is no device called {name!r}; try {', '.join(close)}")
@@ -91,12 +99,12 @@ def _snapshots() -> dict[str, type[BackendV2]]:
     }
 
 
-def _from_account(name: str) -> BackendV2 | None:
+def _from_account(name: str, instance: str | None) -> BackendV2 | None:
     from qiskit_ibm_runtime import QiskitRuntimeService
     from qiskit_ibm_runtime.accounts import AccountNotFoundError
 
     try:
-        return QiskitRuntimeService().backend(name)
+        return QiskitRuntimeService(instance=instance).backend(name)
     except AccountNotFoundError:
         return None
     except Exception as error:  # The runtime lets through its HTTP libraries' own errors.
