@@ -28,9 +28,10 @@ def estimate(
 ) -> Estimate:
     """Estimates how noisy a compiled circuit will be, whoever compiled it.
 
-    Each instruction counts at its own calibrated error and time. Angles may be symbolic. Every
-    body of control flow counts once. A circuit that measures nothing is charged the readout of its
-    qubits, since an Estimator will read them. Each of the result's warnings is also a Python one.
+    Each instruction counts at its own calibrated error and time. Angles may be symbolic. A `for`
+    counts for every turn, a `while` for two, with a warning, and each branch once. A circuit that
+    measures nothing is charged the readout of its qubits, since an Estimator will read them. Each
+    of the result's warnings is also a Python one.
 
     Args:
         compiled: A circuit in the device's instructions, whose qubit i is the device's qubit i.

@@ -15,6 +15,7 @@ from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._proto.routing_pb2 import EstimateCircuitRequest
 from .._targets import delay_seconds
 from .._transpiler.device_message import device_and_doubts, list_instruction
+from .._transpiler.loops import describe_loop
 
 _EXITS = ("break_loop", "continue_loop")
 # These are for compilers and controllers, so targets need not list them.
@@ -33,7 +34,10 @@ class CompiledMessage:
         device, self.doubts = device_and_doubts(target, crosstalk)
         self.request = EstimateCircuitRequest(device=device)
         self.uses: Counter[tuple[str, tuple[int, ...]]] = Counter()
-        """How often each instruction runs on which qubits, without directives and delays."""
+        """How often each instruction runs on which qubits, without directives and delays.
+
+        That is as it is written, so a loop counts once.
+        """
         self._target = target
         self._known: dict[tuple[str, tuple[int, ...]], Operation] = {}
         self._bounded = set(filter(target.gate_has_angle_bounds, target.operation_names))
@@ -69,7 +73,7 @@ class CompiledMessage:
             operation.exit.SetInParent()
         elif item.is_control_flow():
             operation.clbits.append(0)
-            operation.control_flow.loop = name in ("for_loop", "while_loop")
+            describe_loop(operation.control_flow, item.operation)
             for block in item.operation.blocks:
                 bodies = self.request.circuit.bodies
                 operation.control_flow.bodies.append(len(bodies))

@@ -18,6 +18,12 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     Matrix matrix(SplittableRandom symbols);
 
     boolean isSymbolic();
+
+    /** For a gate on one qubit. Rotations about Z are done in software. */
+    default boolean needsPulse() {
+      Matrix matrix = matrix(new SplittableRandom(0));
+      return Math.abs(matrix.re(0, 1)) + Math.abs(matrix.im(0, 1)) > 1e-9;
+    }
   }
 
   /** A standard gate. NaN stands for an angle that is not bound yet. */
@@ -66,16 +72,39 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
   /**
    * Bodies that run any number of times.
    *
-   * @param runs how often one is expected to
+   * @param runs how often each does, or is assumed to
+   * @param assumed whether it is a loop whose number of turns is not known
    * @param mayExit whether an exit in a body leaves a loop around this
    * @param selfContained whether the swaps that its bodies need must run inside them
    */
   public record ControlFlow(
-      List<Body> bodies, boolean loop, int runs, boolean mayExit, boolean selfContained)
-      implements Action {}
+      List<Body> bodies,
+      boolean loop,
+      double runs,
+      boolean assumed,
+      boolean mayExit,
+      boolean selfContained)
+      implements Action {
+    /** With a known number of runs. */
+    public ControlFlow(
+        List<Body> bodies, boolean loop, double runs, boolean mayExit, boolean selfContained) {
+      this(bodies, loop, runs, false, mayExit, selfContained);
+    }
+
+    public ControlFlow with(List<Body> others) {
+      return new ControlFlow(others, loop, runs, assumed, mayExit, selfContained);
+    }
+  }
 
   /** Stands in for a body's gates on one pair. It is never in a final plan. */
   public record BodyPair(int gates) implements Action {}
+
+  /**
+   * Stands in for what a body runs on one qubit. It is never in a final plan.
+   *
+   * @param instruction null for pulses
+   */
+  public record BodyUse(@Nullable String instruction, int times) implements Action {}
 
   /**
    * An action that is known only by its name.
@@ -123,12 +152,20 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     if (action instanceof Opaque opaque) {
       return opaque.isNative ? opaque.name : null;
     }
+    if (action instanceof BodyUse use) {
+      return use.instruction;
+    }
     if (action instanceof Delay) {
       return Instruction.DELAY;
     }
     return action == Fence.MEASURE
         ? Instruction.MEASURE
         : action == Fence.RESET ? Instruction.RESET : null;
+  }
+
+  /** How many of its instruction it stands for. */
+  public int times() {
+    return action instanceof BodyUse use ? use.times : 1;
   }
 
   public boolean isControlFlow() {

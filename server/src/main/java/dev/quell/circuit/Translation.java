@@ -27,12 +27,12 @@ public record Translation(
   }
 
   /** Of a gate whose last cx cancels the first of a swap. The two that remain equal one iswap. */
-  GateCount withCancelledCx(StandardGate gate) {
+  public GateCount withCancelledCx(StandardGate gate) {
     int lastTwo = resynthesis && main == GateFamily.ISWAP ? 1 : 2 * main.perCx();
     return GateCount.of((gate.cxCount() - 1) * main.perCx() + lastTwo);
   }
 
-  GateCount translated(Operation.Gate gate) {
+  public GateCount translated(Operation.Gate gate) {
     if (!(gate instanceof Operation.Named named)) {
       return synthesised(gate.matrix(new SplittableRandom(0)));
     }
@@ -44,7 +44,7 @@ public record Translation(
         : GateCount.of(inMain);
   }
 
-  GateCount synthesised(Matrix unitary) {
+  public GateCount synthesised(Matrix unitary) {
     int inMain = main.synthesised(unitary);
     if (second == main) {
       return GateCount.of(inMain);

@@ -1,11 +1,16 @@
 package dev.quell.cost;
 
-/** What a routed circuit is expected to cost. The four losses add up to {@link #loss}. */
+import com.google.common.primitives.ImmutableDoubleArray;
+
+/**
+ * What a routed circuit is expected to cost. Whatever is in a loop counts for every turn.
+ *
+ * @param loss the estimated -ln(probability of a run without error)
+ * @param parts what that is the sum of, in the order of {@link LossPart}
+ */
 public record Estimate(
-    double gateLoss,
-    double readoutLoss,
-    double waitingLoss,
-    double crosstalkLoss,
+    double loss,
+    ImmutableDoubleArray parts,
     int swaps,
     int fusedSwaps,
     int gates,
@@ -13,25 +18,33 @@ public record Estimate(
     double seconds) {
 
   /** Of a route that the device cannot run, which every objective ranks last. */
-  public static final Estimate IMPOSSIBLE =
-      new Estimate(
-          Double.POSITIVE_INFINITY, 0, 0, 0, Integer.MAX_VALUE, 0, Integer.MAX_VALUE, 0, 0);
+  public static final Estimate IMPOSSIBLE = impossible();
 
-  /** The estimated -ln(probability of a run without error). */
-  public double loss() {
-    return gateLoss + readoutLoss + waitingLoss + crosstalkLoss;
+  private static Estimate impossible() {
+    double[] parts = new double[LossPart.values().length];
+    parts[0] = Double.POSITIVE_INFINITY;
+    return of(parts, Integer.MAX_VALUE, 0, Integer.MAX_VALUE, 0, 0);
   }
 
-  public Estimate plus(double moreLoss, int moreSwaps, int moreFused, int moreGates) {
+  /** Counts stop at the largest int, which long loops can reach. */
+  static Estimate of(
+      double[] parts, double swaps, double fusedSwaps, double gates, double depth, double seconds) {
+    double loss = 0;
+    for (double part : parts) {
+      loss += part;
+    }
     return new Estimate(
-        gateLoss + moreLoss,
-        readoutLoss,
-        waitingLoss,
-        crosstalkLoss,
-        swaps + moreSwaps,
-        fusedSwaps + moreFused,
-        gates + moreGates,
-        depth,
+        loss,
+        ImmutableDoubleArray.copyOf(parts),
+        (int) swaps,
+        (int) fusedSwaps,
+        (int) gates,
+        (int) depth,
         seconds);
+  }
+
+  @SuppressWarnings("EnumOrdinal")
+  public double part(LossPart part) {
+    return parts.get(part.ordinal());
   }
 }

@@ -159,6 +159,9 @@ public final class LossModel {
 
   /** The kind of an instruction on one site, or -1 if it has no calibration. */
   public int kindOf(Operation operation) {
+    if (operation.action() instanceof Operation.BodyUse use && use.instruction() == null) {
+      return PULSE;
+    }
     return operation.qubits().length == 1 ? kinds.getOrDefault(operation.instruction(), -1) : -1;
   }
 
@@ -186,7 +189,7 @@ public final class LossModel {
       return delay.seconds();
     }
     int kind = kindOf(fence);
-    return kind < 0 ? 0 : seconds(kind, site);
+    return kind < 0 ? 0 : fence.times() * seconds(kind, site);
   }
 
   /** Loss per idle second. */

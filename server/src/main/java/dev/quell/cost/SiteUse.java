@@ -32,7 +32,7 @@ public final class SiteUse {
     for (Operation operation : circuit.operations()) {
       int kind = model.kindOf(operation);
       if (kind >= 0) {
-        use.add(kind, operation.qubits()[0], 1);
+        use.add(kind, operation.qubits()[0], operation.times());
       }
     }
     for (int qubit : circuit.readAfterwards()) {

@@ -1,4 +1,4 @@
 /**
- * The one loss model, and the prices that searches use. Start at {@link dev.quell.cost.LossMeter}.
+ * The one loss model, and the prices that searches use. Start at {@link dev.quell.cost.Schedule}.
  */
 package dev.quell.cost;

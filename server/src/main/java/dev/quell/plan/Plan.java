@@ -68,7 +68,14 @@ public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
       implements Step {}
 
   /** A gate of a {@link Rewrite}, with an angle if it takes one. */
-  public record Gate(StandardGate gate, @Nullable Angle angle, int... sites) {}
+  public record Gate(StandardGate gate, @Nullable Angle angle, int... sites) {
+    /** As a circuit would hold it, with a symbol for an angle that has any. */
+    public Operation.Named action() {
+      return angle == null
+          ? new Operation.Named(gate)
+          : new Operation.Named(gate, angle.terms().isEmpty() ? angle.constant() : Double.NaN);
+    }
+  }
 
   /** Runs u(theta, phi, lambda) on one site. */
   public record BasisChange(double theta, double phi, double lambda, int... sites)

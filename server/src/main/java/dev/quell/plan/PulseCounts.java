@@ -3,7 +3,6 @@ package dev.quell.plan;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
-import dev.quell.cost.LossMeter;
 
 /**
  * The pulses of the one-qubit gates that no block accounts for: those before a fence, and those of
@@ -13,7 +12,7 @@ public final class PulseCounts {
   public static final int NO_GATE = -1;
 
   /** Any run of one-qubit gates can be done with two pulses. */
-  private static final int MOST_PER_RUN = 2;
+  public static final int MOST_PER_RUN = 2;
 
   private static final int[] NO_QUBITS = {};
 
@@ -43,7 +42,7 @@ public final class PulseCounts {
       for (int qubit : operation.qubits()) {
         if (!(operation.action() instanceof Operation.Gate gate)) {
           inRun[qubit] = 0;
-        } else if (inRun[qubit] < MOST_PER_RUN && LossMeter.needsPulse(gate)) {
+        } else if (inRun[qubit] < MOST_PER_RUN && gate.needsPulse()) {
           inRun[qubit]++;
           inEnding[i] = 1;
         }
@@ -54,7 +53,7 @@ public final class PulseCounts {
   private static int ofRun(Circuit circuit, int[] gates, int from, int to) {
     int pulses = 0;
     for (int i = from; i < to && pulses < MOST_PER_RUN; i++) {
-      pulses += LossMeter.needsPulse((Operation.Gate) circuit.operation(gates[i]).action()) ? 1 : 0;
+      pulses += ((Operation.Gate) circuit.operation(gates[i]).action()).needsPulse() ? 1 : 0;
     }
     return from == to ? NO_GATE : pulses;
   }

@@ -6,9 +6,12 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.Estimate;
-import dev.quell.cost.LossMeter;
+import dev.quell.cost.Schedule;
 
-/** Prices whole routes with the loss model, in time linear in their length. Thread-safe. */
+/**
+ * The searches' price of a route, from its blocks, in time linear in its length. Tests hold it to
+ * the price of the written plan. Thread-safe.
+ */
 public final class RouteEstimator {
   private final Problem problem;
   private final PulseCounts pulses;
@@ -28,24 +31,24 @@ public final class RouteEstimator {
         fused += route.nodes()[move] != NONE ? 1 : 0;
       }
     }
-    return meter(route).estimate(swaps, fused);
+    return schedule(route).estimate(swaps, fused);
   }
 
   /** How the route uses each site and coupler. */
-  public LossMeter meter(Route route) {
+  public Schedule schedule(Route route) {
     BlockGraph blocks = problem.blocks();
-    LossMeter meter = new LossMeter(problem.model());
+    Schedule schedule = new Schedule(problem.model());
     Layout layout = new Layout(problem.graph(), route.end(problem.graph()));
     for (int qubit : blocks.circuit().readAfterwards()) {
-      meter.readout(layout.siteOf(qubit));
+      schedule.readout(layout.siteOf(qubit));
     }
     int[] ending = blocks.ending();
     for (int i = ending.length - 1; i >= 0; i--) {
       Operation operation = blocks.circuit().operation(ending[i]);
       if (operation.action() instanceof Operation.Gate) {
-        meter.pulses(layout.siteOf(operation.qubits()[0]), pulses.inEnding(i));
+        schedule.pulses(layout.siteOf(operation.qubits()[0]), pulses.inEnding(i));
       } else {
-        meter.fence(operation, layout.sites());
+        schedule.fence(operation, layout.sites());
       }
     }
     MoveCosts costs = new MoveCosts(problem, route);
@@ -55,19 +58,19 @@ public final class RouteEstimator {
       int node = route.nodes()[move];
       int edge = costs.edge(move);
       if (node != NONE && (edge == NONE || isNativeInstruction(node))) {
-        meterFence(meter, node, layout);
+        addFence(schedule, node, layout);
       } else {
-        meter.nativeGates(edge, costs.gates(move), costs.secondGates(move));
+        schedule.nativeGates(edge, costs.gates(move), costs.secondGates(move));
         if (basisChanges[move] > 0) {
-          meter.pulses(problem.graph().low(edge), basisChanges[move]);
-          meter.pulses(problem.graph().high(edge), basisChanges[move]);
+          schedule.pulses(problem.graph().low(edge), basisChanges[move]);
+          schedule.pulses(problem.graph().high(edge), basisChanges[move]);
         }
       }
       if (route.swaps()[move] != NONE) {
         layout.swap(route.swaps()[move]);
       }
     }
-    return meter;
+    return schedule;
   }
 
   private boolean isNativeInstruction(int block) {
@@ -76,14 +79,14 @@ public final class RouteEstimator {
         && problem.blocks().circuit().operation(node.operations()[0]).instruction() != null;
   }
 
-  private void meterFence(LossMeter meter, int node, Layout layout) {
+  private void addFence(Schedule schedule, int node, Layout layout) {
     BlockGraph blocks = problem.blocks();
     Operation fence = blocks.circuit().operation(blocks.node(node).operations()[0]);
-    meter.fence(fence, layout.sites());
+    schedule.fence(fence, layout.sites());
     int[] before = pulses.beforeFence(node);
     for (int side = 0; side < before.length; side++) {
       if (before[side] != PulseCounts.NO_GATE) {
-        meter.pulses(layout.siteOf(fence.qubits()[side]), before[side]);
+        schedule.pulses(layout.siteOf(fence.qubits()[side]), before[side]);
       }
     }
   }

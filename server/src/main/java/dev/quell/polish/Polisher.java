@@ -51,7 +51,8 @@ public final class Polisher {
     RouteCandidate best = candidate;
     if (problem.choosesLayout() && !problem.stop().outOfTime()) {
       Route route = candidate.route();
-      for (Route moved : Relocator.relocate(problem, route, pricer.meter(route), steps, random)) {
+      for (Route moved :
+          Relocator.relocate(problem, route, pricer.schedule(route), steps, random)) {
         best = better(best, moved);
       }
     }

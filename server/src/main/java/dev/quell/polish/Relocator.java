@@ -2,7 +2,7 @@ package dev.quell.polish;
 
 import static dev.quell.plan.Layout.NONE;
 
-import dev.quell.cost.LossMeter;
+import dev.quell.cost.Schedule;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
@@ -21,7 +21,7 @@ public final class Relocator {
 
   /** Some moved copies of the route, with only the interacting qubits placed. */
   public static List<Route> relocate(
-      Problem problem, Route route, LossMeter usage, long steps, SplittableRandom random) {
+      Problem problem, Route route, Schedule usage, long steps, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
     List<Route> moved = new ArrayList<>();
     for (int[] image :
@@ -43,7 +43,7 @@ public final class Relocator {
 
   /** Other places for whatever uses some edges, as the new site of each site that is on one. */
   public static List<int[]> images(
-      Problem problem, int[] edges, LossMeter usage, long steps, SplittableRandom random) {
+      Problem problem, int[] edges, Schedule usage, long steps, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
     List<int[]> pairs =
         IntStream.of(edges)

@@ -1,7 +1,7 @@
 package dev.quell.polish;
 
 import dev.quell.cost.Estimate;
-import dev.quell.cost.LossMeter;
+import dev.quell.cost.Schedule;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.RouteEstimator;
@@ -24,8 +24,8 @@ public final class RoutePricer {
     return problem;
   }
 
-  LossMeter meter(Route route) {
-    return estimator.meter(route);
+  Schedule schedule(Route route) {
+    return estimator.schedule(route);
   }
 
   /** For a route as a search found it, whose swaps may not have their lowest prices yet. */

@@ -4,6 +4,8 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
+import dev.quell.cost.Estimate;
+import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
 import dev.quell.placement.HomeLayouts;
@@ -12,8 +14,8 @@ import dev.quell.plan.Plan;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.IdlePlacer;
+import dev.quell.pricing.Pricer;
 import dev.quell.routing.flow.Expander;
-import dev.quell.routing.flow.FlowEstimate;
 import dev.quell.routing.flow.Outline;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
@@ -36,9 +38,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Method: route an {@link Outline} in which each body's pairs must meet, so that the layout
  * suits the bodies and their swaps run outside them, where they need no undoing. If that takes
  * swaps, also route, from the same start, an outline that asks only for each body's first pair.
- * Each body is then routed from where it stands. The better plan wins, with a swap in a loop
- * counted for every run. Self-contained bodies allow no swap outside them, so with those it tries a
- * few layouts that suit the whole circuit.
+ * Each body is then routed from where it stands. The better plan wins, with a loop counted for
+ * every turn. Self-contained bodies allow no swap outside them, so with those it tries a few
+ * layouts that suit the whole circuit.
  */
 final class FlowRouter {
   /** A body with fewer operations gets the least effort: a circuit may have thousands of them. */
@@ -47,17 +49,19 @@ final class FlowRouter {
   private static final int HOMES_PER_EFFORT = 4;
   private static final int MOVES_PER_QUBIT = 3000;
 
-  private record Attempt(Plan plan, FlowEstimate estimate, Result outline) {}
+  private record Attempt(Plan plan, Estimate estimate, Result outline) {}
 
   private final FlatRouter flat;
   private final Request request;
   private final StopCondition stop;
+  private final LossModel model;
   private final List<Attempt> attempts = new ArrayList<>();
 
   FlowRouter(FlatRouter flat, Request request, StopCondition stop) {
     this.flat = flat;
     this.request = request;
     this.stop = stop;
+    model = new LossModel(request.device());
   }
 
   Result route() {
@@ -78,15 +82,14 @@ final class FlowRouter {
     }
     Attempt best =
         Collections.min(
-            attempts,
-            Comparator.comparing(a -> a.estimate.withLoops(), request.objective().ranking()));
+            attempts, Comparator.comparing(Attempt::estimate, request.objective().ranking()));
     Verifier.verify(request.requirements(), new Derivation(best.plan), stop::checkCancelled);
     return new Result(
         best.plan,
         best.outline.search(),
-        best.estimate.once(),
+        best.estimate,
         stop.timedOut() ? StopReason.TIME_LIMIT : best.outline.stopReason(),
-        request.objective() == Objective.SWAPS && best.estimate.once().swaps() == 0,
+        request.objective() == Objective.SWAPS && best.estimate.swaps() == 0,
         best.outline.allocation());
   }
 
@@ -127,8 +130,9 @@ final class FlowRouter {
                 (body, entry, room) -> routeBody(body, entry, room, effort),
                 stop)
             .expand(outline, routed.plan());
-    FlowEstimate estimate =
-        FlowEstimate.of(request.device(), request.circuit(), plan, request.translation(), stop);
+    Estimate estimate =
+        Pricer.price(model, request.circuit(), plan, request.translation(), stop::checkCancelled)
+            .estimate();
     attempts.add(new Attempt(plan, estimate, routed));
     return attempts.get(attempts.size() - 1);
   }

@@ -12,6 +12,7 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
+import dev.quell.cost.LossPart;
 import dev.quell.cost.Objective;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
@@ -208,7 +209,7 @@ class RouterTest {
         .containsExactlyInAnyOrder(0, 1, 2);
     Result result = route(leaky, circuit, null);
     assertThat(result.plan().initialLayout()).containsExactlyInAnyOrder(1, 2, 3);
-    assertThat(result.estimate().crosstalkLoss()).isZero();
+    assertThat(result.estimate().part(LossPart.CROSSTALK)).isZero();
   }
 
   @Test

@@ -86,17 +86,29 @@ class EstimateCircuitTest {
         .isCloseTo(loss(0.3) + loss(0.001) + loss(0.1), within(EXACT));
   }
 
-  @Test
-  void everyBodyCountsOnce() throws Exception {
-    Estimate estimate =
-        ask("""
-            circuit {operations {qubits: [0, 1, 2] control_flow {bodies: [0, 1] loop: true expected_runs: 9}}
-              bodies [{operations [{qubits: [0, 1] gate {name: 'cz'}}, {exit {}}]},
-                {operations {qubits: [2, 1] gate {name: 'cz'}}}]}
-            """)
-            .getEstimate();
-    assertThat(estimate.getTwoQubitGates()).isEqualTo(2);
-    assertThat(estimate.getLoss().getGates()).isCloseTo(2 * loss(0.01), within(EXACT));
+  @ParameterizedTest
+  @CsvSource({
+    "'', 1, false",
+    "loop: true turns: 1000, 1000, false",
+    "loop: true turns: 0, 0, false",
+    "loop: true expected_runs: 9, 9, true",
+    "loop: true, 2, true"
+  })
+  void aBodyCountsForEveryRun(String flow, int runs, boolean assumed) throws Exception {
+    EstimateCircuitResponse response =
+        ask(
+            "circuit {operations {qubits: [0, 1, 2] control_flow {bodies: [0, 1] "
+                + flow
+                + """
+                }} bodies [{operations {qubits: [0, 1] gate {name: 'cz'}}},
+                  {operations {qubits: [2, 1] gate {name: 'cz'}}}]}
+                """);
+    Estimate estimate = response.getEstimate();
+    assertThat(estimate.getTwoQubitGates()).isEqualTo(2 * runs);
+    assertThat(estimate.getLoss().getGates()).isCloseTo(2 * runs * loss(0.01), within(EXACT));
+    assertThat(response.getWarningsList())
+        .hasSize(assumed ? 1 : 0)
+        .allMatch(warning -> warning.getMessage().endsWith("assumes " + runs + " turns"));
   }
 
   @Test

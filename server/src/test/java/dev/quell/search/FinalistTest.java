@@ -3,6 +3,7 @@ package dev.quell.search;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 
+import com.google.common.primitives.ImmutableDoubleArray;
 import dev.quell.Samples;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.Objective;
@@ -29,7 +30,7 @@ class FinalistTest {
 
     @Override
     public Estimate estimate() {
-      return new Estimate(loss, 0, 0, 0, 0, 0, 0, 0, 0);
+      return new Estimate(loss, ImmutableDoubleArray.of(loss), 0, 0, 0, 0, 0);
     }
 
     @Override

@@ -3,12 +3,9 @@ package dev.quell.routing.flow;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Operation;
-import dev.quell.circuit.Operation.Body;
-import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -17,15 +14,10 @@ import java.util.stream.IntStream;
  * A circuit without control flow that stands in for one with it.
  *
  * <p>Each piece of control flow becomes two barriers with stand-ins between them for some of the
- * pairs in its bodies. It may run at any of those. Self-contained control flow gets none, since a
- * stand-in draws swaps to the outside.
+ * pairs in its bodies, and for what each qubit runs there by itself. It may run at any of the
+ * pairs. Self-contained control flow gets none, since a stand-in draws swaps to the outside.
  */
 public final class Outline {
-  /** Keeps a long loop from outweighing all else, and its depth from overflowing. */
-  private static final int HEAVIEST = 100;
-
-  private static final Operation.Action IN_USE = new Operation.Opaque("", false);
-
   /** Two qubits, the lower first. */
   record Pair(int low, int high) {}
 
@@ -34,11 +26,13 @@ public final class Outline {
   private final IntList origins = new IntList();
   private final Map<Integer, Map<Pair, Integer>> pairsOf = new HashMap<>();
   private final boolean intoSelfContained;
+  private final double scale;
   private final Circuit circuit;
 
   private Outline(Circuit source, int mostPairs, boolean intoSelfContained) {
     this.intoSelfContained = intoSelfContained;
     this.source = source;
+    scale = BodyLoad.scaleFor(source);
     int[] place = new int[source.operations().size()];
     for (int index = 0; index < place.length; index++) {
       place[index] = operations.size();
@@ -85,16 +79,13 @@ public final class Outline {
             operation.mayExit()
                 ? IntStream.range(0, source.clbitCount()).toArray()
                 : operation.clbits());
-    Map<Pair, Integer> pairs = new LinkedHashMap<>();
-    countPairs(operation, 1, pairs);
+    BodyLoad load = new BodyLoad(operation, scale, intoSelfContained);
+    Map<Pair, Integer> pairs = load.pairs();
     pairsOf.put(index, pairs);
     // A body may borrow any qubit for its swaps, so it must run ahead of the final measurements.
     boolean maySwap = alone.anywhere(Operation::mayNeedSwaps);
     add(index, maySwap ? new Operation(Fence.BODY, barrier.qubits(), barrier.clbits()) : barrier);
-    // A qubit that only a body uses still needs a working site, and one that suits its
-    // instructions.
-    alone.usedQubits().stream().forEach(qubit -> add(index, Operation.on(IN_USE, qubit)));
-    addInstructions(index, operation);
+    load.onOneQubit().forEach(standIn -> add(index, standIn));
     pairs.entrySet().stream()
         .limit(mostPairs)
         .forEach(
@@ -107,30 +98,6 @@ public final class Outline {
                         pair.getKey().high)));
     if (operation.action() != Fence.EXIT) {
       add(index, barrier);
-    }
-  }
-
-  private void addInstructions(int origin, Operation operation) {
-    if (operation.action() instanceof ControlFlow flow) {
-      for (Body body : flow.bodies()) {
-        body.circuit().operations().forEach(inner -> addInstructions(origin, inner));
-      }
-    } else if (operation.qubits().length == 1 && operation.instruction() != null) {
-      add(origin, Operation.on(operation.action(), operation.qubits()));
-    }
-  }
-
-  private void countPairs(Operation operation, int runs, Map<Pair, Integer> pairs) {
-    if (operation.needsCoupler()) {
-      int[] on = operation.qubits();
-      Pair pair = new Pair(Math.min(on[0], on[1]), Math.max(on[0], on[1]));
-      pairs.merge(pair, runs, (a, b) -> Math.min(HEAVIEST, a + b));
-    } else if (operation.action() instanceof ControlFlow flow
-        && (intoSelfContained || !flow.selfContained())) {
-      int inside = (int) Math.min(HEAVIEST, (long) runs * flow.runs());
-      for (Body body : flow.bodies()) {
-        body.circuit().operations().forEach(inner -> countPairs(inner, inside, pairs));
-      }
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.quell.rpc.codec;
 
+import com.google.common.primitives.UnsignedLong;
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
@@ -21,6 +22,9 @@ final class BodyReader {
 
   /** Marks a problem whose field has its full name, which enclosing bodies must not extend. */
   private static final String FULL_NAME = "circuit.";
+
+  /** The mean for a loop that ends after each turn with even odds. */
+  private static final double ASSUMED_TURNS = 2;
 
   private final dev.quell.v1.Circuit message;
   private final Device device;
@@ -106,9 +110,20 @@ final class BodyReader {
             && bodies.stream()
                 .flatMap(body -> body.circuit().operations().stream())
                 .anyMatch(Operation::mayExit);
-    int runs = (int) Math.min(Integer.toUnsignedLong(flow.getExpectedRuns()), Integer.MAX_VALUE);
+    boolean assumed = flow.getLoop() && !flow.hasTurns();
     return new ControlFlow(
-        bodies, flow.getLoop(), Math.max(1, runs), mayExit, flow.getSelfContained());
+        bodies, flow.getLoop(), runs(flow), assumed, mayExit, flow.getSelfContained());
+  }
+
+  private static double runs(dev.quell.v1.ControlFlow flow) {
+    if (!flow.getLoop()) {
+      return 1;
+    }
+    if (flow.hasTurns()) {
+      return UnsignedLong.fromLongBits(flow.getTurns()).doubleValue();
+    }
+    int expected = flow.getExpectedRuns();
+    return expected == 0 ? ASSUMED_TURNS : (double) Integer.toUnsignedLong(expected);
   }
 
   /**

@@ -1,14 +1,19 @@
 package dev.quell.rpc.codec;
 
-import dev.quell.cost.CompiledCircuit;
+import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Operation;
 import dev.quell.cost.Estimate;
+import dev.quell.cost.LossPart;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
+import dev.quell.pricing.CompiledCircuit;
 import dev.quell.v1.EstimateCircuitResponse;
 import dev.quell.v1.Loss;
 import dev.quell.v1.RouteWarning;
 import dev.quell.v1.WarningCode;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -16,9 +21,10 @@ import java.util.stream.IntStream;
 public final class EstimateWriter {
   private EstimateWriter() {}
 
-  public static EstimateCircuitResponse write(CompiledCircuit circuit, List<Crosstalk> dropped) {
+  public static EstimateCircuitResponse write(
+      Circuit source, CompiledCircuit circuit, Estimate estimate, List<Crosstalk> dropped) {
     EstimateCircuitResponse.Builder response =
-        EstimateCircuitResponse.newBuilder().setEstimate(estimate(circuit.estimate()));
+        EstimateCircuitResponse.newBuilder().setEstimate(estimate(estimate));
     int gates = circuit.deadGates();
     if (gates > 0) {
       response.addWarnings(
@@ -39,7 +45,10 @@ public final class EstimateWriter {
                       Collectors.joining(
                           ", ", "instructions with an error of 1 run on these qubits: ", ""))));
     }
-    return response.addAllWarnings(droppedRows(dropped)).build();
+    return response
+        .addAllWarnings(droppedRows(dropped))
+        .addAllWarnings(assumedTurns(source))
+        .build();
   }
 
   static String names(List<Coupler> couplers) {
@@ -59,19 +68,46 @@ public final class EstimateWriter {
         .toList();
   }
 
+  /** One warning if there are loops whose turns were assumed, and else none. */
+  static List<RouteWarning> assumedTurns(Circuit circuit) {
+    List<Long> turns = new ArrayList<>();
+    addAssumedTurns(circuit, turns);
+    if (turns.isEmpty()) {
+      return List.of();
+    }
+    String assumed =
+        turns.stream().distinct().sorted().map(String::valueOf).collect(Collectors.joining(" or "));
+    String loops = turns.size() == 1 ? "1 loop has" : turns.size() + " loops have";
+    return List.of(
+        warning(
+            WarningCode.WARNING_CODE_LOOP_TURNS_ASSUMED,
+            "%s no known length, as a while loop has none; the estimate assumes %s turns"
+                .formatted(loops, assumed)));
+  }
+
+  private static void addAssumedTurns(Circuit circuit, List<Long> turns) {
+    for (Operation operation : circuit.operations()) {
+      if (operation.action() instanceof Operation.ControlFlow flow) {
+        if (flow.assumed()) {
+          turns.add((long) flow.runs());
+        }
+        flow.bodies().forEach(body -> addAssumedTurns(body.circuit(), turns));
+      }
+    }
+  }
+
   static RouteWarning warning(WarningCode code, String message) {
     return RouteWarning.newBuilder().setCode(code).setMessage(message).build();
   }
 
   static dev.quell.v1.Estimate estimate(Estimate estimate) {
+    Loss.Builder loss = Loss.newBuilder().setTotal(estimate.loss());
+    for (LossPart part : LossPart.values()) {
+      String field = part.name().toLowerCase(Locale.ROOT);
+      loss.setField(Loss.getDescriptor().findFieldByName(field), estimate.part(part));
+    }
     return dev.quell.v1.Estimate.newBuilder()
-        .setLoss(
-            Loss.newBuilder()
-                .setTotal(estimate.loss())
-                .setGates(estimate.gateLoss())
-                .setReadout(estimate.readoutLoss())
-                .setWaiting(estimate.waitingLoss())
-                .setCrosstalk(estimate.crosstalkLoss()))
+        .setLoss(loss)
         .setSwaps(estimate.swaps())
         .setFusedSwaps(estimate.fusedSwaps())
         .setTwoQubitGates(estimate.gates())

@@ -4,7 +4,6 @@ import dev.quell.InvalidInputException;
 import dev.quell.circuit.GateFamily;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.StandardGate;
-import dev.quell.cost.LossMeter;
 import dev.quell.device.Device;
 import dev.quell.device.Instruction;
 import dev.quell.device.Instruction.Place;
@@ -99,7 +98,7 @@ final class InstructionReader {
     if (gate != null && gate.qubits() == 1 && on.length == 1) {
       double[] unbound = new double[gate.parameters()];
       Arrays.fill(unbound, Double.NaN);
-      if (LossMeter.needsPulse(new Operation.Named(gate, unbound))) {
+      if (new Operation.Named(gate, unbound).needsPulse()) {
         return new Place(on, device.site(on[0]).gateError(), device.site(on[0]).gateSeconds());
       }
     }

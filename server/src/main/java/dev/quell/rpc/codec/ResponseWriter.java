@@ -49,6 +49,7 @@ public final class ResponseWriter {
       }
     }
     response.addAllWarnings(EstimateWriter.droppedRows(droppedRows));
+    response.addAllWarnings(EstimateWriter.assumedTurns(request.circuit()));
     List<Coupler> dead = couplers.stream().filter(Coupler::isDead).toList();
     if (!dead.isEmpty()) {
       response.addWarnings(

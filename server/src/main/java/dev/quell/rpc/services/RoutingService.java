@@ -1,7 +1,7 @@
 package dev.quell.rpc.services;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.cost.CompiledCircuit;
+import dev.quell.pricing.CompiledCircuit;
 import dev.quell.routing.Router;
 import dev.quell.routing.request.Request;
 import dev.quell.rpc.admission.Admission;
@@ -60,8 +60,9 @@ public final class RoutingService {
     DeviceReader reader = new DeviceReader(message.getDevice());
     Circuit circuit =
         CircuitReader.read(message.getCircuit(), reader.device(), Calls::checkCancelled);
+    CompiledCircuit compiled = new CompiledCircuit(reader.device(), circuit);
     return EstimateWriter.write(
-        new CompiledCircuit(reader.device(), circuit), reader.droppedRows());
+        circuit, compiled, compiled.estimate(Calls::checkCancelled), reader.droppedRows());
   }
 
   RouteResponse route(RouteRequest message, DeviceReader device, Admission.Ticket ticket) {

@@ -2,6 +2,7 @@ package dev.quell.search.pauli;
 
 import com.google.common.base.Suppliers;
 import dev.quell.cost.Estimate;
+import dev.quell.cost.LossPart;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.HomeLayouts;
 import dev.quell.plan.Candidate;
@@ -179,7 +180,7 @@ public final class NetworkSearch implements Search {
         times
             * Math.max(
                 estimate.gates(),
-                (estimate.loss() - estimate.readoutLoss()) * problem.prices().perLoss);
+                (estimate.loss() - estimate.part(LossPart.READOUT)) * problem.prices().perLoss);
     return (progress, paid, work) ->
         problem.stop().outOfTime()
             || paid > most * (0.1 + progress) + 10

@@ -5,8 +5,8 @@ import static dev.quell.plan.Layout.NONE;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.Estimate;
-import dev.quell.cost.LossMeter;
 import dev.quell.cost.LossModel;
+import dev.quell.cost.Schedule;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
@@ -43,7 +43,7 @@ public final class RewritingPricer {
 
   public RewrittenCandidate price(String search, Rewriting rewriting) {
     int[] start = start(rewriting);
-    LossMeter meter = meter(rewriting, start);
+    Schedule schedule = schedule(rewriting, start);
     double perSpread =
         circuit.readAfterwards().length > 0 ? MARGIN_PER_SPREAD_FOR_ESTIMATORS : MARGIN_PER_SPREAD;
     double margin = 1 + perSpread * StrictMath.log(Math.max(1, rewriting.spread()));
@@ -51,7 +51,7 @@ public final class RewritingPricer {
         search,
         rewriting,
         start,
-        meter == null ? Estimate.IMPOSSIBLE : meter.estimate(0, 0),
+        schedule == null ? Estimate.IMPOSSIBLE : schedule.estimate(0, 0),
         margin);
   }
 
@@ -82,34 +82,34 @@ public final class RewritingPricer {
   }
 
   /** Null if an instruction would be on a site that lacks it. */
-  private @Nullable LossMeter meter(Rewriting rewriting, int[] start) {
+  private @Nullable Schedule schedule(Rewriting rewriting, int[] start) {
     Layout layout = new Layout(problem.graph(), start);
     List<int[]> layouts = new ArrayList<>();
     for (Network network : rewriting.networks()) {
       rewriting.follow(network, layout);
       layouts.add(layout.sites().clone());
     }
-    LossMeter meter = new LossMeter(problem.model());
-    IntStream.of(circuit.readAfterwards()).forEach(qubit -> meter.readout(layout.siteOf(qubit)));
+    Schedule schedule = new Schedule(problem.model());
+    IntStream.of(circuit.readAfterwards()).forEach(qubit -> schedule.readout(layout.siteOf(qubit)));
     int perMove = problem.blocks().translation().main().perCx();
     for (int piece = layouts.size() - 1; piece >= 0; piece--) {
       problem.stop().checkCancelled();
       int[] siteOf = layouts.get(piece);
-      if (!meterKept(meter, rewriting.pieces().get(piece).kept(), siteOf)) {
+      if (!addKept(schedule, rewriting.pieces().get(piece).kept(), siteOf)) {
         return null;
       }
       BitSet touched = new BitSet();
       IntStream.of(rewriting.pieces().get(piece).gates())
           .forEach(gate -> touched.set(circuit.operation(gate).qubits()[0]));
-      touched.stream().forEach(qubit -> meter.pulses(siteOf[qubit], 1));
+      touched.stream().forEach(qubit -> schedule.pulses(siteOf[qubit], 1));
       for (int gate : Route.reverse(rewriting.networks().get(piece).gates())) {
-        meter.nativeGates(rewriting.edge(problem.graph(), gate), perMove, 0);
+        schedule.nativeGates(rewriting.edge(problem.graph(), gate), perMove, 0);
       }
     }
-    return meter;
+    return schedule;
   }
 
-  private boolean meterKept(LossMeter meter, int[] kept, int[] siteOf) {
+  private boolean addKept(Schedule schedule, int[] kept, int[] siteOf) {
     BitSet inRun = new BitSet();
     for (int index : Route.reverse(kept)) {
       Operation operation = circuit.operation(index);
@@ -118,9 +118,9 @@ public final class RewritingPricer {
       if (!problem.model().device().offers(operation.instruction(), sites)) {
         return false;
       } else if (isGate) {
-        meter.pulses(sites[0], inRun.get(sites[0]) ? 0 : 2);
+        schedule.pulses(sites[0], inRun.get(sites[0]) ? 0 : 2);
       } else {
-        meter.fence(operation, siteOf);
+        schedule.fence(operation, siteOf);
       }
       IntStream.of(sites).forEach(site -> inRun.set(site, isGate));
     }
@@ -130,7 +130,7 @@ public final class RewritingPricer {
   /** The best of a candidate and copies of it elsewhere on the device. */
   RewrittenCandidate relocate(RewrittenCandidate candidate, long steps, SplittableRandom random) {
     Rewriting rewriting = candidate.rewriting();
-    LossMeter usage = meter(rewriting, candidate.start());
+    Schedule usage = schedule(rewriting, candidate.start());
     RewrittenCandidate best = candidate;
     if (usage != null && problem.choosesLayout() && !problem.stop().outOfTime()) {
       for (int[] image : Relocator.images(problem, usedEdges(rewriting), usage, steps, random)) {

@@ -1,4 +1,4 @@
-package dev.quell.cost;
+package dev.quell.pricing;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
@@ -6,10 +6,13 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.Body;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
+import dev.quell.cost.Estimate;
+import dev.quell.cost.LossModel;
 import dev.quell.device.Coupler;
 import dev.quell.device.Device;
 import dev.quell.device.Instruction;
 import dev.quell.device.Instruction.Place;
+import dev.quell.plan.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,16 +20,12 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A circuit on a device's sites and in its own instructions, priced as it stands.
- *
- * <p>Method: every instruction goes to a {@link LossMeter} at its own calibration, so no pulse is
- * assumed. As in a plan, each body of control flow runs once, between barriers. Time and space are
- * linear in the circuit.
+ * A circuit on a device's sites and in its own instructions, as a plan that moves nothing. Time and
+ * space are linear in the circuit.
  */
 public final class CompiledCircuit {
   private final Device device;
-  private final int[] readAfterwards;
-  private final List<Operation> unrolled = new ArrayList<>();
+  private final Circuit circuit;
   private final BitSet deadEdges = new BitSet();
   private final BitSet deadSites = new BitSet();
   private int deadGates;
@@ -36,42 +35,41 @@ public final class CompiledCircuit {
    *
    * @throws InvalidInputException for the first operation that it cannot
    */
-  public CompiledCircuit(Device device, Circuit circuit) {
+  public CompiledCircuit(Device device, Circuit source) {
     this.device = device;
-    readAfterwards = circuit.readAfterwards();
-    unroll("circuit", circuit);
-    for (int site : readAfterwards) {
+    circuit = checked("circuit", source);
+    for (int site : circuit.readAfterwards()) {
       noteIfDead(device.site(site).readoutError(), site);
     }
   }
 
-  private void unroll(String field, Circuit circuit) {
-    for (int index = 0; index < circuit.operations().size(); index++) {
-      Operation operation = circuit.operation(index);
-      if (operation.isControlFlow()) {
-        Operation barrier = Operation.on(Fence.BARRIER, operation.qubits());
-        unrolled.add(barrier);
-        if (operation.action() instanceof ControlFlow flow) {
-          for (Body body : flow.bodies()) {
-            unroll("circuit.bodies[" + body.id() + "]", body.circuit());
-            unrolled.add(barrier);
-          }
-        }
-      } else if (operation.isBarrier() || operation.qubits().length == 0) {
-        unrolled.add(operation);
+  private Circuit checked(String field, Circuit source) {
+    List<Operation> operations = new ArrayList<>();
+    for (Operation operation : source.operations()) {
+      if (operation.action() instanceof ControlFlow flow) {
+        List<Body> bodies =
+            flow.bodies().stream()
+                .map(b -> new Body(b.id(), checked("circuit.bodies[" + b.id() + "]", b.circuit())))
+                .toList();
+        operations.add(new Operation(flow.with(bodies), operation.qubits(), operation.clbits()));
+      } else if (operation.isBarrier()
+          || operation.isControlFlow()
+          || operation.qubits().length == 0) {
+        operations.add(operation);
       } else {
         Operation listed = asListed(operation);
         double error = errorOf(listed);
         if (Double.isNaN(error)) {
           throw new InvalidInputException(
-              field + ".operations[" + index + "]",
+              field + ".operations[" + operations.size() + "]",
               "the device cannot run %s on sites %s"
                   .formatted(nameOf(operation), Arrays.toString(operation.qubits())));
         }
         noteIfDead(error, listed.qubits());
-        unrolled.add(listed);
+        operations.add(listed);
       }
     }
+    return source.with(operations, List.of());
   }
 
   /** A gate that has a calibration of its own becomes that instruction. */
@@ -108,7 +106,7 @@ public final class CompiledCircuit {
               && named.gate().name().equals(device.mainGate());
       return isMain ? device.coupler(edge).error() : Double.NaN;
     }
-    if (operation.action() instanceof Operation.Gate gate && LossMeter.needsPulse(gate)) {
+    if (operation.action() instanceof Operation.Gate gate && gate.needsPulse()) {
       return device.site(on[0]).gateError();
     }
     return operation.action() == Fence.MEASURE ? device.site(on[0]).readoutError() : 0;
@@ -132,22 +130,24 @@ public final class CompiledCircuit {
     }
   }
 
-  public Estimate estimate() {
-    LossMeter meter = new LossMeter(new LossModel(device));
-    int[] inPlace = IntStream.range(0, device.size()).toArray();
-    IntStream.of(readAfterwards).forEach(meter::readout);
-    for (int index = unrolled.size() - 1; index >= 0; index--) {
-      Operation operation = unrolled.get(index);
-      int[] on = operation.qubits();
-      if (!(operation.action() instanceof Operation.Gate gate)) {
-        meter.fence(operation, inPlace);
-      } else if (on.length == 1) {
-        meter.pulses(on[0], LossMeter.needsPulse(gate) ? 1 : 0);
-      } else {
-        meter.bareGate(device.graph().edge(on[0], on[1]));
-      }
+  public Estimate estimate(Runnable checkCancelled) {
+    int[] inPlace = IntStream.range(0, circuit.qubitCount()).toArray();
+    Plan plan = new Plan(inPlace, inPlace, steps(circuit));
+    return Pricer.price(new LossModel(device), circuit, plan, null, checkCancelled).estimate();
+  }
+
+  private static List<Plan.Step> steps(Circuit circuit) {
+    List<Plan.Step> steps = new ArrayList<>();
+    for (Operation operation : circuit.operations()) {
+      steps.add(
+          operation.action() instanceof ControlFlow flow
+              ? new Plan.Flow(
+                  steps.size(),
+                  flow.bodies().stream().map(body -> steps(body.circuit())).toList(),
+                  operation.qubits())
+              : new Plan.Apply(steps.size(), operation.qubits()));
     }
-    return meter.estimate(0, 0);
+    return steps;
   }
 
   /** How many two-qubit gates run where their error is 1. */
