@@ -279,7 +279,9 @@ public final class NetworkSearch implements Search {
     return member == null
         ? null
         : new Member(
-            pricer.relocate(member.candidate, Math.min(steps, 50_000), own), trial, member.work);
+            new RewritingRelocator(pricer).relocate(member.candidate, Math.min(steps, 50_000), own),
+            trial,
+            member.work);
   }
 
   private @Nullable Member run(NetworkTrial trial, int width, NetworkBeam.Watch watch) {

@@ -3,6 +3,7 @@ package dev.quell.search.pauli;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.search.pauli.Program.Piece;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -32,6 +33,15 @@ public record Rewriting(int[] qubits, List<Piece> pieces, List<Network> networks
 
   int edge(CouplingGraph device, int gate) {
     return device.edge(sites[Move.first(gate)], sites[Move.second(gate)]);
+  }
+
+  /** The device's edges that its gates are on, in order. */
+  int[] usedEdges(CouplingGraph device) {
+    BitSet used = new BitSet();
+    for (Network network : networks) {
+      IntStream.of(network.gates()).forEach(gate -> used.set(edge(device, gate)));
+    }
+    return used.stream().toArray();
   }
 
   /** The mean of its networks' spreads, by their gates. */

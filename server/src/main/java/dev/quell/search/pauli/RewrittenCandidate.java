@@ -36,7 +36,8 @@ public record RewrittenCandidate(
 
   @Override
   public RewrittenCandidate polished(Problem problem, double work, SplittableRandom random) {
-    return new RewritingPricer(problem).relocate(this, Embedder.steps(work), random);
+    return new RewritingRelocator(new RewritingPricer(problem))
+        .relocate(this, Embedder.steps(work), random);
   }
 
   @Override
