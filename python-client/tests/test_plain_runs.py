@@ -16,14 +16,14 @@ START = """OPENQASM 3.0;
 include "stdgates.inc";
 input float theta;
 gate own(a, b) k, l { rz(a/2) k; cx k, l; gphase(b); }
-qubit[3] q; qubit lone; qubit[1] Short; bit[2] c; bit flag;
+qubit[3] q; qubit lone; qubit[1] short; bit[2] c; bit flag;
 let pair = q[1:2];
 """
 STATEMENTS = [
     "h q[0];",
     "id q[1];",
     "CX q[2], lone;",
-    "U(1, -pi/2, 3*π/4) Short[0];",
+    "U(1, -pi/2, 3*π/4) short[0];",
     "u2(1e-3, -.5) pair[0];",
     "rz(2 - -3*2.5 + pi/2*3) q[1];",
     "rz(7/2) q[1];",
@@ -72,7 +72,7 @@ def contents(circuit):
     return registers, circuit.num_qubits, str(circuit.global_phase), bool(circuit.layout), items
 
 
-@pytest.mark.filterwarnings("ignore:.*divides whole numbers")
+@pytest.mark.filterwarnings("ignore:.*(divides whole numbers|loses its name)")
 @pytest.mark.parametrize("seed", range(4))
 def test_any_mixture_gives_the_same_circuit(tmp_path, seed):
     statements, gap = random.Random(seed).sample(STATEMENTS, len(STATEMENTS)), " \n"[seed % 2]

@@ -11,6 +11,8 @@ from qiskit.exceptions import QiskitError
 
 from .._errors import QuellError
 from .access import read_bytes
+from .doubts import warn_of
+from .qasm.names import qasm2_renamings, with_qasm3_names_kept
 from .qasm.reading import read_qasm
 from .qasm.source import QasmSource
 from .qasm.writing import as_qasm2
@@ -61,24 +63,30 @@ def encode_circuit(circuit: QuantumCircuit, path: Path, asked: str | None, sourc
     chosen = asked or (suffix if suffix in FORMATS else None)
     form = chosen or ("qasm2" if suffix == "qasm" and source == "qpy" else source)
     try:
-        return _encode(circuit, form)
+        data, doubts = _encode(circuit, form)
     except QiskitError as error:
         if chosen or form != "qasm2":
             raise QuellError(f"{path}: cannot be written as {form}: {error.message}") from error
         warnings.warn(f"{path} is OpenQASM 3, since 2 cannot say it: {error.message}", stacklevel=2)
         return encode_circuit(circuit, path, "qasm3", source)
+    warn_of(path, doubts)
+    return data
 
 
-def _encode(circuit: QuantumCircuit, form: str) -> bytes:
+def _encode(circuit: QuantumCircuit, form: str) -> tuple[bytes, list[str]]:
     if form == "qpy":
         data = io.BytesIO()
         qpy.dump(circuit, data)
-        return data.getvalue()
-    text = qasm3.dumps(circuit) if form == "qasm3" else as_qasm2(circuit)
+        return data.getvalue(), []
+    if form == "qasm3":
+        text, doubts = with_qasm3_names_kept(circuit, qasm3.dumps(circuit))
+    else:
+        text = as_qasm2(circuit)
+        doubts = qasm2_renamings(circuit, text)
     lines = [text.rstrip("\n")]
     if circuit.layout is not None:
         lines += [
             f"// initial_layout: {circuit.layout.initial_index_layout(filter_ancillas=True)}",
             f"// final_layout: {circuit.layout.final_index_layout()}",
         ]
-    return "".join(f"{line}\n" for line in lines).encode()
+    return "".join(f"{line}\n" for line in lines).encode(), doubts

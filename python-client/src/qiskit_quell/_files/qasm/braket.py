@@ -1,4 +1,4 @@
-"""Amazon Braket's pragmas."""
+"""Amazon Braket's dialect."""
 
 from __future__ import annotations
 
@@ -8,6 +8,15 @@ import re
 from qiskit.circuit import Gate
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator
+
+from .gates import BRAKET
+
+
+def is_brakets(code: str) -> bool:
+    """Whether a program without stdgates.inc has Braket's pragmas, or calls a gate of Braket's."""
+    called = set(re.findall(r"[;{}@]\s*(\w+)(?:\s*\(|\s+[\w$])", code))
+    undefined = called.difference(re.findall(r"\bgate\s+(\w+)", code))
+    return bool(undefined & BRAKET.keys() or re.search(r"\bpragma\s+braket\b", code))
 
 
 def unitary_of(pragma: str) -> tuple[Gate, list[str]] | None:

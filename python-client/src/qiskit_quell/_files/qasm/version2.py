@@ -6,21 +6,24 @@ import re
 from functools import partial
 
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit import Instruction
+from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import GlobalPhaseGate
 
 from .gates import TKET_HQSLIB, TKET_QELIB, ForeignGate
+from .own_gates import as_standard
 from .source import TKET_INCLUDES, QasmSource, in_place_of, line_of
 
 _TKET_INCLUDE = re.compile(rf'(?<=")(?:{"|".join(map(re.escape, TKET_INCLUDES))})(?=")')
 _BIT_CONDITION = re.compile(r"\bif\s*\(\s*(\w+)\s*\[\s*(\d+)\s*\]\s*==\s*([01])\s*\)([^;]*;)")
-_IF, _END_IF = "quell_if", "quell_end_if"
+_DEFINITION = re.compile(r'\binclude\s*"[^"]*"\s*;|\bopaque\s[^;]*;|\bgate\s[^{}]*\{[^{}]*\}')
+_IF, _END_IF, _PROBE = "quell_if", "quell_end_if", "quell_probe"
 
 _Condition = tuple[str, int, int]
 """A register's name, a bit's index in it, and that bit's value."""
 
 
-def read_qasm2(source: QasmSource, code: str) -> QuantumCircuit:
+def read_qasm2(source: QasmSource, code: str, likely: dict[str, ForeignGate]) -> QuantumCircuit:
+    """`likely` has the standard gate that each of the file's own may be."""
     declared = set(re.findall(r"\b(?:gate|opaque|[qc]reg)\s+(\w+)", code))
     code, includes = _TKET_INCLUDE.subn("qelib1.inc", code)
     tket = TKET_HQSLIB if includes else TKET_QELIB
@@ -33,8 +36,26 @@ def read_qasm2(source: QasmSource, code: str) -> QuantumCircuit:
     if conditions:
         gates[_IF] = ForeignGate(1, 0, lambda index: Instruction(_IF, 0, 0, [index]))
         gates[_END_IF] = ForeignGate(0, 0, partial(Instruction, _END_IF, 0, 0, []))
+    gates |= _found_standard(source, code, gates, likely)
     circuit = _parse(source, code, gates)
     return _resolved(circuit, conditions) if conditions or "gphase" in gates else circuit
+
+
+def _found_standard(
+    source: QasmSource, code: str, gates: dict[str, ForeignGate], likely: dict[str, ForeignGate]
+) -> dict[str, ForeignGate]:
+    """Up to a global phase, which this language leaves open."""
+    if not likely:
+        return {}
+    definitions = "".join(_DEFINITION.findall(code))
+
+    def call(name: str, *angles: float) -> Gate:
+        width, listed = likely[name].qubits, ",".join(f"{angle:.17f}" for angle in angles)
+        on = ",".join(f"{_PROBE}[{qubit}]" for qubit in range(width))
+        program = f"{definitions} qreg {_PROBE}[{width}]; {name}({listed}) {on};"
+        return _parse(source, program, gates).data[0].operation
+
+    return {name: gate for name, gate in likely.items() if as_standard(gate, partial(call, name))}
 
 
 def _parse(source: QasmSource, code: str, gates: dict[str, ForeignGate]) -> QuantumCircuit:

@@ -6,35 +6,39 @@ import contextlib
 import io
 import math
 import re
-from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import openqasm3
 from openqasm3 import ast
 from qiskit import QuantumCircuit
-from qiskit.circuit import Clbit, Gate, Qubit
-from qiskit.circuit.library import UGate
+from qiskit.circuit import Clbit, Qubit
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator
-from qiskit_qasm3_import import ConversionError, types
-from qiskit_qasm3_import.converter import ConvertVisitor
-from qiskit_qasm3_import.data import Scope, Symbol
+from qiskit_qasm3_import import ConversionError
+from qiskit_qasm3_import.data import Scope
 from qiskit_qasm3_import.expression import ValueResolver
 from qiskit_qasm3_import.state import State
 
 from ..doubts import warn_of
-from .braket import unitary_of
+from .braket import is_brakets, unitary_of
 from .gates import BRAKET, ForeignGate
 from .plain_runs import MARKER, Run, with_runs_marked
 from .source import QasmSource, line_of
+from .version3_gates import GateConverter
 
 _FAULTS = (ConversionError, QiskitError, ArithmeticError, LookupError, TypeError, ValueError)
+_NAMELESS = re.compile(r"_bit\d+")  # As Qiskit writes a bit that is in no register.
 _WHOLE_QUOTIENT = re.compile(r"(?<![\d.][eE])[(,+-]\s*(\d{1,9})\s*/\s*([1-9]\d{0,8})(?![\w.])")
 
 
-def read_qasm3(source: QasmSource, code: str) -> QuantumCircuit:
+def read_qasm3(source: QasmSource, code: str, likely: dict[str, ForeignGate]) -> QuantumCircuit:
+    """`likely` has the standard gate that each of the file's own may be."""
     marked, runs = with_runs_marked(code)
-    converter = _Converter(runs, {} if '"stdgates.inc"' in code else BRAKET)
+    has_stdgates = '"stdgates.inc"' in code
+    converter = _Converter(runs, {} if has_stdgates else BRAKET, likely)
+    if not has_stdgates and is_brakets(code):
+        converter.read_u_without_its_phase()
     complaints = io.StringIO()
     try:
         with contextlib.redirect_stderr(complaints):
@@ -58,14 +62,13 @@ def _rounded_quotients(code: str) -> dict[str, list[int]]:
     return {doubt: lines} if lines else {}
 
 
-class _Converter(ConvertVisitor):
-    def __init__(self, runs: list[Run], built_in: dict[str, ForeignGate]) -> None:
-        super().__init__()
+class _Converter(GateConverter):
+    def __init__(
+        self, runs: list[Run], built_in: dict[str, ForeignGate], likely: dict[str, ForeignGate]
+    ) -> None:
+        super().__init__(built_in, likely)
         self._runs = runs
-        self._built_in = built_in
         self._is_verbatim = False
-        self.doubts: dict[str, list[int]] = defaultdict(list)
-        """The lines that each is about."""
 
     def visit(self, node: ast.QASMNode, context: State | None = None) -> Any:
         try:
@@ -75,9 +78,26 @@ class _Converter(ConvertVisitor):
             has_line = re.match(r"\d+,\d+:", message)
             raise ConversionError(message, None if has_line else node) from error
 
-    def visit_QuantumGate(self, node: ast.QuantumGate, context: State) -> State:
-        self._symbol(node.name.name, context)
-        return super().visit_QuantumGate(node, context)
+    def visit_QubitDeclaration(self, node: ast.QubitDeclaration, context: State) -> State:
+        with _keeping_the_name(node.qubit.name, context):
+            return super().visit_QubitDeclaration(node, context)
+
+    def visit_AliasStatement(self, node: ast.AliasStatement, context: State) -> State:
+        with _keeping_the_name(node.target.name, context):
+            return super().visit_AliasStatement(node, context)
+
+    def visit_ClassicalDeclaration(self, node: ast.ClassicalDeclaration, context: State) -> State:
+        name, value = node.identifier.name, node.init_expression
+        is_measured = isinstance(value, ast.QuantumMeasurement)
+        with _keeping_the_name(name, context):
+            bare = replace(node, init_expression=None) if is_measured else node
+            super().visit_ClassicalDeclaration(bare, context)
+        if isinstance(value, ast.QuantumMeasurement):
+            measurement = ast.QuantumMeasurementStatement(value, node.identifier)
+            self.visit_QuantumMeasurementStatement(measurement, context)
+        if isinstance(context.symbol_table.get(name).data, Clbit) and not _NAMELESS.fullmatch(name):
+            self.doubt(f"the bit {name!r} loses its name, which bit[1] would keep", node)
+        return context
 
     def visit_ExpressionStatement(self, node: ast.ExpressionStatement, context: State) -> State:
         match node.expression:
@@ -88,13 +108,12 @@ class _Converter(ConvertVisitor):
 
     def visit_Pragma(self, node: ast.Pragma, context: State) -> State:
         words = node.command.split()[:2]
-        line = node.span.start_line if node.span else 1
         if unitary := unitary_of(node.command.strip()):
             context.circuit.append(unitary[0], [_bit(name, context) for name in unitary[1]])
         elif words == ["braket", "result"]:
-            self.doubts["leaving out Braket's result type, which is no measurement"].append(line)
+            self.doubt("leaving out Braket's result type, which is no measurement", node)
         elif words == ["braket", "verbatim"]:
-            self.doubts["compiling Braket's verbatim box like the rest"].append(line)
+            self.doubt("compiling Braket's verbatim box like the rest", node)
             self._is_verbatim = True
         else:
             raise ConversionError(f"the pragma {' '.join(words)!r} cannot be compiled", node)
@@ -108,44 +127,39 @@ class _Converter(ConvertVisitor):
             self.visit(statement, context)
         return context
 
-    def _apply_gate_modifier(
-        self, modifier: ast.QuantumGateModifier, gate: Gate, context: State
-    ) -> Gate:
-        """A root is the principal one. Qiskit's scales the angle, which differs for a large one."""
-        result = super()._apply_gate_modifier(modifier, gate, context)
-        if modifier.modifier is ast.GateModifierName.pow and modifier.argument and gate.params:
-            exponent = self._resolve_constant_float(modifier.argument, context)
-            if exponent % 1 and not gate.is_parameterized():
-                principal = Gate.power(gate, exponent)
-                return result if Operator(result) == Operator(principal) else principal
-        return result
-
-    def _symbol(self, name: str, context: State) -> Symbol | None:
-        """A built-in gate is defined at its first use, which leaves its name free for the file."""
-        symbol: Symbol | None = context.symbol_table.get(name)
-        if symbol is None and (gate := self._built_in.get(name)):
-            kind = types.Gate(gate.angles, gate.qubits)
-            context.symbol_table.insert(symbol := Symbol(name, gate.build, kind, Scope.GLOBAL))
-        return symbol
-
-    def _gate(self, name: str, context: State) -> ForeignGate:
-        symbol = self._symbol(name, context)
-        if symbol is None or not isinstance(symbol.type, types.Gate):
-            raise LookupError(name)
-        if symbol.data is UGate:  # The importer's type for it holds no counts.
-            return ForeignGate(3, 1, UGate)
-        return ForeignGate(symbol.type.n_classical, symbol.type.n_quantum, symbol.data)
-
     def _append(self, run: Run, context: State) -> None:
         with contextlib.suppress(*_FAULTS):
-            if all(context.symbol_table.get(name).data is math.pi for name in ("pi", "π")):
+            has_pi = all(context.symbol_table.get(name).data is math.pi for name in ("pi", "π"))
+            if has_pi and context.scope is not Scope.GATE:  # There, a gate's phase counts.
                 parsed = run.circuit(
-                    lambda name: self._gate(name, context), lambda name: _bit(name, context)
+                    lambda name: self.gate_called(name, context), lambda name: _bit(name, context)
                 )
                 context.circuit.compose(*parsed, inplace=True, copy=False)
                 return
         for statement in openqasm3.parse("\n" * (run.first_line - 1) + run.code).statements:
             self.visit(statement, context)
+
+
+@contextlib.contextmanager
+def _keeping_the_name(name: str, context: State) -> Iterator[None]:
+    """Around a register's declaration, to which the importer gives a name that suits OpenQASM 2."""
+    if context.scope is not Scope.GLOBAL or re.fullmatch(r"[a-z]\w*", name, re.ASCII):
+        yield
+        return
+    circuit, context.circuit = context.circuit, QuantumCircuit()
+    try:
+        yield
+    finally:
+        context.circuit = circuit
+    symbol = context.symbol_table.get(name)
+    if isinstance(symbol.data, Qubit | Clbit):
+        circuit.add_bits([symbol.data])
+        return
+    kind, is_alias = type(symbol.data), isinstance(symbol.definer, ast.AliasStatement)
+    symbol.data = (
+        kind(name=name, bits=list(symbol.data)) if is_alias else kind(len(symbol.data), name)
+    )
+    circuit.add_register(symbol.data)
 
 
 def _bit(text: str, context: State) -> Qubit | Clbit:

@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit import ClassicalRegister
 
 # Qiskit writes these native gates without a definition, as its own longer qelib1.inc had them.
-DEFINITIONS = {
+_DEFINITIONS = {
     "u": "gate u(theta,phi,lam) a { u3(theta,phi,lam) a; }",
     "p": "gate p(lam) a { u1(lam) a; }",
     "sx": "gate sx a { rx(pi/2) a; }",
@@ -27,9 +27,9 @@ def as_qasm2(circuit: QuantumCircuit) -> str:
     if re.search(r"^opaque delay", text, re.MULTILINE):  # Qiskit drops its unit, and renames it.
         raise qasm2.QASM2ExportError("OpenQASM 2 has no delays")
     used = set(_UNDEFINED_CALL.findall(text))
-    if others := sorted(used - DEFINITIONS.keys()):
+    if others := sorted(used - _DEFINITIONS.keys()):
         raise qasm2.QASM2ExportError(f"qelib1.inc has no gate {others[0]}")
-    definitions = "".join(f"{line}\n" for name, line in DEFINITIONS.items() if name in used)
+    definitions = "".join(f"{line}\n" for name, line in _DEFINITIONS.items() if name in used)
     text = text.replace(_INCLUDE, _INCLUDE + definitions, 1)
     last_declaration = max(text.rfind("\nqreg "), text.rfind("\ncreg "), 0)
     try:
