@@ -5,13 +5,17 @@ import static dev.quell.plan.Layout.NONE;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
- * Places the interacting qubits so that those which share blocks are close, on quiet sites.
+ * Places the free interacting qubits around the pinned ones, so that those which share blocks are
+ * close, on quiet sites.
  *
  * <p>Method: simulated annealing of the weighted distance between partners, plus each qubit's
  * readout and waiting on its site. A move exchanges a qubit with a site near itself or near a
@@ -29,6 +33,11 @@ public final class Annealer {
   private final Problem problem;
   private final CouplingGraph graph;
   private final CouplingGraph interactions;
+  private final Pins pins;
+
+  /** The interacting qubits that are free. */
+  private final int[] movers;
+
   private final int[] qubits;
   private final float[] distance;
   private final float[] waitCost;
@@ -38,12 +47,14 @@ public final class Annealer {
   private final float meanWeight;
 
   /** A block weighs {@code decay} times less for each block that comes before it on its qubits. */
-  public Annealer(Problem problem, Timeline timeline, int[] order, double decay) {
+  public Annealer(Problem problem, Timeline timeline, int[] order, double decay, Pins pins) {
+    this.pins = pins;
     this.problem = problem;
     BlockGraph blocks = problem.blocks();
     graph = problem.graph();
     interactions = blocks.interactions();
     qubits = blocks.activeQubits();
+    movers = IntStream.of(qubits).filter(qubit -> !pins.holds(qubit)).toArray();
     distance = problem.distances().cost;
     waitCost = problem.prices().waitCost;
     double[] pairWeight = new double[interactions.edgeCount()];
@@ -86,7 +97,7 @@ public final class Annealer {
     Layout layout = cluster(centre);
     double temperature = HOTTEST * heat * meanWeight;
     double cooling = StrictMath.pow(COLDEST / (HOTTEST * heat), 1.0 / STAGES);
-    for (int stage = 0; stage < STAGES; stage++, temperature *= cooling) {
+    for (int stage = 0; stage < STAGES && movers.length > 0; stage++, temperature *= cooling) {
       for (long move = 0; move < moves / STAGES; move++) {
         if ((move & 255) == 0 && problem.stop().outOfTime()) {
           return layout.sites();
@@ -97,12 +108,19 @@ public final class Annealer {
     return layout.sites();
   }
 
-  /** Fills the sites nearest to one. */
+  /** Fills the sites nearest to one. Where groups are several, a pinned one stays at its pin. */
   private Layout cluster(int centre) {
-    Layout layout = new Layout(graph, Layout.empty(weights.length));
-    int row = centre * graph.size();
-    for (int qubit : qubits) {
+    Layout layout = new Layout(graph, pins.layout(weights.length));
+    int[] centreOf = new int[weights.length];
+    Arrays.fill(centreOf, centre);
+    for (int[] group : pins.isEmpty() ? List.<int[]>of() : interactions.components()) {
+      int pin =
+          IntStream.of(group).filter(pins::holds).map(pins::siteOf).findFirst().orElse(centre);
+      IntStream.of(group).forEach(q -> centreOf[q] = group.length < qubits.length ? pin : centre);
+    }
+    for (int qubit : movers) {
       problem.stop().checkCancelled();
+      int row = centreOf[qubit] * graph.size();
       int nearest = NONE;
       for (int site : problem.parts().sitesFor(qubit)) {
         if (layout.qubitAt(site) == NONE
@@ -117,7 +135,7 @@ public final class Annealer {
 
   /** One move, drawing all its choices from the 64 bits of {@code dice}. */
   private void attempt(Layout layout, float temperature, long dice) {
-    int qubit = qubits[(int) (((dice & 0xFFFF) * qubits.length) >> 16)];
+    int qubit = movers[(int) (((dice & 0xFFFF) * movers.length) >> 16)];
     int from = layout.siteOf(qubit);
     int[] partners = interactions.neighbours(qubit);
     int to =
@@ -127,7 +145,7 @@ public final class Annealer {
       to = graph.neighbours(to)[pick(dice >> 39, graph.degree(to))];
     }
     int other = layout.qubitAt(to);
-    if (to == from) {
+    if (to == from || pins.takes(to)) {
       return;
     }
     float delta = halfDelta(layout.sites(), qubit, other, from, to);

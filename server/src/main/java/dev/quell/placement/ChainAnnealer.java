@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Method: simulated annealing of a chain of sites whose length may differ from the wanted one,
  * at a price. A move walks at random through free sites from one link of the chain. Where it meets
  * the chain again it replaces the part between; on a path it may instead replace an end. Every link
- * counts as a mean one until the vertices are dealt out. No guarantee; a move takes time in
- * proportion to the part that it replaces.
+ * counts as a mean one until the vertices are dealt out, and each hop between a tethered link and
+ * its site has a price. No guarantee; a move takes time in proportion to the part that it replaces.
  */
 final class ChainAnnealer {
   private static final int SHORTEST = 12;
@@ -38,6 +39,7 @@ final class ChainAnnealer {
 
   private static final double COLDEST = 0.08;
   private static final double STIFFNESS = 0.12;
+  private static final double STRICT_HOP = 1;
 
   private final Problem problem;
   private final CouplingGraph device;
@@ -47,6 +49,12 @@ final class ChainAnnealer {
   private final int[] vertices;
 
   private final boolean ring;
+  private final Tethers tethers;
+
+  /** For each tether, where its vertex is among {@link #vertices}. */
+  private final int[] tetheredAt;
+
+  private final double lossPerHop;
 
   /** Less half of a median link each, so that neither growing nor shrinking pays in itself. */
   private final double[] siteLoss;
@@ -60,7 +68,12 @@ final class ChainAnnealer {
   private int length;
   private double loss;
 
-  private ChainAnnealer(Problem problem, Footprint footprint, int[] vertices, boolean ring) {
+  /** By how many hops the chain misses its tethers, in its best way round. */
+  private double hops;
+
+  private ChainAnnealer(
+      Problem problem, Footprint footprint, Tethers tethers, int[] vertices, boolean ring) {
+    this.tethers = tethers;
     this.problem = problem;
     this.vertices = vertices;
     this.ring = ring;
@@ -80,13 +93,16 @@ final class ChainAnnealer {
             .mapToDouble(e -> gates * model.gateLoss(e))
             .toArray();
     unit = Math.max(1e-12, subtractMedian(siteLoss) + subtractMedian(edgeLoss));
+    List<Integer> inOrder = IntStream.of(vertices).boxed().toList();
+    tetheredAt = Stream.of(tethers.all).mapToInt(t -> inOrder.indexOf(t.vertex())).toArray();
+    lossPerHop = tethers.strict ? STRICT_HOP * unit : tethers.lossPerHop;
     positionOf = new int[device.size()];
     chain = new int[device.size()];
     spare = new int[device.size()];
   }
 
   /** Null unless the footprint is one long path or ring, all of it tight. */
-  static @Nullable ChainAnnealer of(Problem problem, Footprint footprint) {
+  static @Nullable ChainAnnealer of(Problem problem, Footprint footprint, Tethers tethers) {
     CouplingGraph shape = footprint.shape();
     int[] used = IntStream.range(0, shape.size()).filter(v -> shape.degree(v) > 0).toArray();
     if (used.length < SHORTEST
@@ -107,7 +123,7 @@ final class ChainAnnealer {
     }
     return order.size() < used.length
         ? null
-        : new ChainAnnealer(problem, footprint, order.toArray(), shape.degree(first) == 2);
+        : new ChainAnnealer(problem, footprint, tethers, order.toArray(), shape.degree(first) == 2);
   }
 
   private static double subtractMedian(double[] values) {
@@ -122,13 +138,63 @@ final class ChainAnnealer {
     List<int[]> embeddings = new ArrayList<>();
     for (int run = 0; run < runs && !problem.stop().outOfTime(); run++) {
       int[] sites = run(moves / runs, random);
-      for (int turn = 0; sites != null && turn < (ring ? SHORTEST : 1); turn++) {
-        int shift = turn * sites.length / SHORTEST;
-        embeddings.add(dealt(sites, shift));
-        embeddings.add(dealt(Route.reverse(sites), shift));
+      if (sites == null) {
+        continue;
+      }
+      int[] reversed = Route.reverse(sites);
+      int turns = ring && tetheredAt.length == 0 ? SHORTEST : 1;
+      for (int turn = 0; turn < turns; turn++) {
+        for (int[] way : List.of(sites, reversed)) {
+          int shift = turn * sites.length / SHORTEST + shift(way, way.length, false);
+          if (!tethers.strict || hops(way, way.length, false) == 0) {
+            embeddings.add(dealt(way, shift));
+          }
+        }
       }
     }
     return embeddings;
+  }
+
+  /** How far to turn a ring so that its first tethered vertex is nearest to its site. */
+  private int shift(int[] sites, int count, boolean reversed) {
+    if (!ring || tetheredAt.length == 0) {
+      return 0;
+    }
+    int[] toSite = tethers.all[0].toSite();
+    int nearest = 0;
+    for (int i = 1; i < count; i++) {
+      nearest = toSite[sites[i]] < toSite[sites[nearest]] ? i : nearest;
+    }
+    return Math.floorMod((reversed ? count - 1 - nearest : nearest) - link(0, count), count);
+  }
+
+  /** Where a tether's vertex is on a chain that may have the wrong length. */
+  private int link(int tether, int count) {
+    return tetheredAt[tether] * (count - 1) / (vertices.length - 1);
+  }
+
+  private double hops(int[] sites, int count, boolean reversed) {
+    int shift = shift(sites, count, reversed);
+    double sum = 0;
+    for (int t = 0; t < tetheredAt.length; t++) {
+      int at = (link(t, count) + shift) % count;
+      sum += tethers.all[t].toSite()[sites[reversed ? count - 1 - at : at]];
+    }
+    return sum;
+  }
+
+  private double hops(int[] sites, int count) {
+    return Math.min(hops(sites, count, false), hops(sites, count, true));
+  }
+
+  /** Next to a pin, if there is one; {@code NONE} if no edge is free there. */
+  private int firstEdge(SplittableRandom random) {
+    int[] edges =
+        IntStream.range(0, device.edgeCount())
+            .filter(e -> !tethers.keepsFree(device.low(e)) && !tethers.keepsFree(device.high(e)))
+            .filter(e -> tetheredAt.length == 0 || tethers.all[0].toSite()[device.low(e)] <= 2)
+            .toArray();
+    return edges.length == 0 ? NONE : edges[random.nextInt(edges.length)];
   }
 
   private int[] dealt(int[] sites, int shift) {
@@ -141,14 +207,18 @@ final class ChainAnnealer {
 
   private int @Nullable [] run(long moves, SplittableRandom random) {
     // Two coupled sites are a path, and also a ring that goes there and back.
-    int edge = random.nextInt(device.edgeCount());
-    Arrays.fill(positionOf, NONE);
+    int edge = firstEdge(random);
+    if (edge == NONE) {
+      return null;
+    }
+    Arrays.setAll(positionOf, site -> tethers.keepsFree(site) ? Integer.MAX_VALUE : NONE);
     chain[0] = device.low(edge);
     chain[1] = device.high(edge);
     positionOf[chain[0]] = 0;
     positionOf[chain[1]] = 1;
     length = 2;
     loss = 0;
+    hops = hops(chain, length);
     int[] best = null;
     double least = Double.POSITIVE_INFINITY;
     double temperature = HOTTEST * unit;
@@ -159,8 +229,10 @@ final class ChainAnnealer {
           return best;
         }
         attempt(temperature * Metropolis.tolerance(random.nextInt()), random);
-        if (length == vertices.length && loss < least - 1e-12) {
-          least = loss;
+        if (length == vertices.length
+            && loss + lossPerHop * hops < least - 1e-12
+            && (!tethers.strict || hops == 0)) {
+          least = loss + lossPerHop * hops;
           best = Arrays.copyOf(chain, length);
         }
       }
@@ -234,7 +306,8 @@ final class ChainAnnealer {
         change -= at + step == to ? 0 : siteLoss[chain[next]];
       }
     }
-    if (newLength < 2 || change + strain(newLength) - strain(length) > tolerance) {
+    double rise = change + strain(newLength) - strain(length) - lossPerHop * hops;
+    if (newLength < 2 || rise > tolerance) {
       return;
     }
     // The new chain starts with what follows the walk on a ring, and at the far end on a path.
@@ -249,6 +322,11 @@ final class ChainAnnealer {
     for (int at = to; written < newLength; at += step) {
       spare[written++] = chain[at];
     }
+    double newHops = hops(spare, newLength);
+    if (rise + lossPerHop * newHops > tolerance) {
+      return;
+    }
+    hops = newHops;
     for (int i = 0; i < length; i++) {
       positionOf[chain[i]] = NONE;
     }

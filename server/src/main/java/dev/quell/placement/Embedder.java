@@ -10,6 +10,7 @@ import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -22,7 +23,8 @@ import java.util.stream.IntStream;
  * turn with a growing allowance of steps. A branch is cut when a placed vertex has too few free
  * neighbours left, or when it is well behind the best embedding so far. Bounded by a step count, so
  * it may miss an embedding, or the quietest one. A long path or ring goes to {@link ChainAnnealer}
- * first, whose best then bounds the search.
+ * first, whose best then bounds the search. {@link Tethers} cut a branch that has strayed too far
+ * from a pin.
  *
  * <p>Source: the vertex order follows Bonnici et al., "A subgraph isomorphism algorithm and its
  * application to biochemical data", BMC Bioinformatics 14 (2013).
@@ -37,6 +39,7 @@ public final class Embedder {
   private final LossModel model;
   private final CouplingGraph device;
   private final Footprint footprint;
+  private final Tethers tethers;
   private final CouplingGraph shape;
   private final SplittableRandom random;
   private final int[] vertices;
@@ -59,7 +62,13 @@ public final class Embedder {
   private long stepLimit;
   private boolean packTightly;
 
+  /** One that ignores the problem's pins. */
   public Embedder(Problem problem, Footprint footprint, SplittableRandom random) {
+    this(problem, footprint, Tethers.ABSENT, random);
+  }
+
+  public Embedder(Problem problem, Footprint footprint, Tethers tethers, SplittableRandom random) {
+    this.tethers = tethers;
     this.problem = problem;
     this.footprint = footprint;
     this.random = random;
@@ -94,7 +103,7 @@ public final class Embedder {
       return found;
     }
     long limit = stepsToFind;
-    ChainAnnealer chain = ChainAnnealer.of(problem, footprint);
+    ChainAnnealer chain = ChainAnnealer.of(problem, footprint, tethers);
     if (chain != null) {
       chooseOrder();
       chain.anneal(stepsToImprove, random).forEach(this::consider);
@@ -104,7 +113,7 @@ public final class Embedder {
     for (int round = 0; steps < limit; round++, allowance += allowance / 2) {
       chooseOrder();
       boolean exhausted = true;
-      for (int root : shuffledSites()) {
+      for (int root : roots()) {
         if (steps >= limit || problem.stop().outOfTime()) {
           return found;
         }
@@ -154,6 +163,26 @@ public final class Embedder {
     return IntStream.range(0, needed.length).allMatch(i -> needed[i] >= offered[i]);
   }
 
+  /** The sites for the first vertex, those nearest to its tethers first. */
+  private int[] roots() {
+    int[] sites = shuffledSites();
+    return tethers.all.length == 0
+        ? sites
+        : IntStream.of(sites)
+            .filter(site -> tethers.allow(order[0], site))
+            .boxed()
+            .sorted(Comparator.comparingDouble(site -> strain(order[0], site)))
+            .mapToInt(site -> site)
+            .toArray();
+  }
+
+  /**
+   * The least hops by which tethers are missed once a vertex is on a site, but for earlier ones.
+   */
+  private double strain(int vertex, int site) {
+    return tethers.hops(vertex, site) + tethers.hopsAhead(vertex, site, siteOf);
+  }
+
   private int[] shuffledSites() {
     int[] sites = new int[device.size()];
     for (int i = 0; i < sites.length; i++) {
@@ -175,6 +204,10 @@ public final class Embedder {
         priority[vertex] =
             part.length * 1e-2 + shape.degree(vertex) * 1e-3 + 9e-4 * random.nextDouble();
       }
+    }
+    // Strict tethers go first of all, and a loose one is where its part of the shape begins.
+    for (Tethers.Tether tether : tethers.all) {
+      priority[tether.vertex()] += tethers.strict ? 1e9 : 40;
     }
     for (int i = 0; i < order.length; i++) {
       problem.stop().checkCancelled();
@@ -225,7 +258,8 @@ public final class Embedder {
   private void descend(int depth, int site, double lossBefore) {
     int vertex = order[depth];
     double loss = lossBefore + lossOf(vertex, site);
-    if (loss + leastToCome[depth + 1] >= best * (1 - 1e-9)
+    double ahead = tethers.lossPerHop * tethers.hopsAhead(vertex, site, siteOf);
+    if (loss + ahead + leastToCome[depth + 1] >= best * (1 - 1e-9)
         || loss >= best * (1 - shareToCome[depth + 1])) {
       return;
     }
@@ -254,13 +288,16 @@ public final class Embedder {
       anchor = site != NONE && footprint.isTight(shape.edges(vertex)[k]) ? site : anchor;
     }
     long[] options = new long[anchor == NONE ? device.size() : device.degree(anchor)];
-    steps += options.length / 8;
+    steps += options.length / 8 + tethers.all.length / 4;
     int count = 0;
     for (int i = 0; i < options.length; i++) {
       int site = anchor == NONE ? i : device.neighbours(anchor)[i];
       if (fits(vertex, site)) {
         double key =
-            packTightly ? freeNeighbours[site] + 1.5 * random.nextDouble() : lossOf(vertex, site);
+            packTightly
+                ? freeNeighbours[site] + 1.5 * random.nextDouble() + strain(vertex, site)
+                : lossOf(vertex, site)
+                    + tethers.lossPerHop * tethers.hopsAhead(vertex, site, siteOf);
         options[count++] = (long) Float.floatToRawIntBits((float) key) << 32 | site;
       }
     }
@@ -270,7 +307,9 @@ public final class Embedder {
   }
 
   private boolean fits(int vertex, int site) {
-    if (vertexAt[site] != NONE || freeNeighbours[site] < unplacedNeighbours[vertex]) {
+    if (vertexAt[site] != NONE
+        || freeNeighbours[site] < unplacedNeighbours[vertex]
+        || !tethers.allow(vertex, site)) {
       return false;
     }
     int joined = 0;
@@ -306,7 +345,8 @@ public final class Embedder {
   private double lossOf(int vertex, int site) {
     double loss =
         footprint.idleSeconds()[vertex] * model.waitingRate(site)
-            + footprint.use().lossOn(vertex, site);
+            + footprint.use().lossOn(vertex, site)
+            + tethers.lossPerHop * tethers.hops(vertex, site);
     for (Leak leak : model.leaksOnto(site)) {
       loss += gatesOn[leak.edge()] * leak.loss();
     }

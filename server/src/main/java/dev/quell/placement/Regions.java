@@ -4,6 +4,7 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.cost.Distances;
 import dev.quell.cost.Prices;
 import dev.quell.cost.SiteUse;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -15,7 +16,8 @@ import java.util.stream.IntStream;
  * beam moves a whole circuit far, so where they begin decides which part of the chip they use.
  *
  * <p>Method: around each of a sample of centres, take as many of the nearest quiet sites as there
- * are qubits, and add up their waiting, their readout and their mean distance for every block.
+ * are qubits, and add up their waiting, their readout and their mean distance for every block, and
+ * the swaps that would fetch pinned qubits.
  */
 public final class Regions {
   private static final int MOST_CENTRES = 160;
@@ -26,6 +28,8 @@ public final class Regions {
 
   /** What a block is taken to cost for each unit of distance between two sites of the region. */
   private static final double GATES_PER_STEP = 2.4;
+
+  private static final double GATES_PER_STEP_TO_PIN = 5;
 
   private final int[] bestFirst;
 
@@ -85,6 +89,25 @@ public final class Regions {
         apart += distances.cost[site * distances.size + other];
       }
       cost += pairs == 0 ? 0 : blocksPerSite * apart / pairs;
+    }
+    return cost
+        + costOfPins(problem, problem.ends().entry(), nearest, size)
+        + costOfPins(problem, problem.ends().exit(), nearest, size);
+  }
+
+  /** Of the swaps between each pin and the nearest site of the region. */
+  private static double costOfPins(Problem problem, Pins pins, long[] nearest, int size) {
+    Distances distances = problem.distances();
+    double cost = 0;
+    for (int qubit : pins.qubits()) {
+      if (problem.blocks().interactions().degree(qubit) > 0) {
+        int row = pins.siteOf(qubit) * distances.size;
+        float least = Distances.UNREACHABLE;
+        for (int i = 0; i < size; i++) {
+          least = Math.min(least, distances.cost[row + (int) nearest[i]]);
+        }
+        cost += GATES_PER_STEP_TO_PIN * least;
+      }
     }
     return cost;
   }

@@ -9,6 +9,7 @@ import dev.quell.cost.SiteUse;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.plan.MoveCosts;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import java.util.BitSet;
@@ -16,7 +17,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
- * Places the qubits that are in no block. Those with most to lose choose first, by their own
+ * Places the free qubits that are in no block. Those with most to lose choose first, by their own
  * instructions, the crosstalk that they would suffer, and the waiting on a site that swaps use.
  */
 public final class IdlePlacer {
@@ -35,7 +36,8 @@ public final class IdlePlacer {
     SiteUse use = problem.prices().qubitUse;
     idle =
         IntStream.range(0, blocks.qubitCount())
-            .filter(qubit -> blocks.interactions().degree(qubit) == 0)
+            .filter(
+                qubit -> blocks.interactions().degree(qubit) == 0 && !problem.ends().holds(qubit))
             .boxed()
             .sorted(
                 Comparator.<Integer, Boolean>comparing(qubit -> !blocks.isUsed(qubit))
@@ -45,15 +47,16 @@ public final class IdlePlacer {
     choosy = (int) IntStream.of(idle).filter(q -> blocks.isUsed(q) || use.lossAt(q, 1) > 0).count();
   }
 
+  /** The route must leave the sites of pinned qubits that it has not placed free. */
   public Route complete(Route route) {
-    int[] fixed = problem.fixedStart();
-    if (fixed != null) {
-      return route.startingFrom(fixed);
-    }
-    if (idle.length == 0) {
+    if (idle.length == 0 && problem.ends().areFree()) {
       return route;
     }
     int[] start = route.start().clone();
+    Pins entry = problem.ends().entry();
+    for (int qubit : entry.qubits()) {
+      start[qubit] = start[qubit] == NONE ? entry.siteOf(qubit) : start[qubit];
+    }
     IntStream.of(idle).forEach(qubit -> start[qubit] = NONE);
     Layout layout = new Layout(problem.graph(), start);
     if (choosy > 0) {

@@ -8,7 +8,7 @@ import dev.quell.plan.Route;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Improves a route without changing its swaps, and never returns a worse one. Thread-safe. */
+/** Improves a route without a search for swaps, and never returns a worse one. Thread-safe. */
 public final class Polisher {
   private final Problem problem;
   private final RoutePricer pricer;
@@ -36,7 +36,11 @@ public final class Polisher {
     for (int i = 0; i < attempts && reorderer.hasChoices() && !problem.stop().outOfTime(); i++) {
       double urgency = i == 0 ? 0.3 : 0.02 + 1.5 * random.nextDouble() * random.nextDouble();
       double jitter = i == 0 ? 0 : 6 * random.nextDouble();
-      best = better(best, reorderer.schedule(urgency, jitter, random).reversed(graph));
+      best =
+          better(
+              best,
+              pricer.price(
+                  best.search(), reorderer.schedule(urgency, jitter, random).reversed(graph)));
     }
     // A new order also changes which one-qubit gates cancel, which the estimate cannot see.
     // So it must gain more than one run of them, which is two pulses.
@@ -49,19 +53,25 @@ public final class Polisher {
   /** The best of the candidate and copies of it elsewhere on the device. */
   public RouteCandidate relocate(RouteCandidate candidate, long steps, SplittableRandom random) {
     RouteCandidate best = candidate;
-    if (problem.choosesLayout() && !problem.stop().outOfTime()) {
-      Route route = candidate.route();
+    if (!problem.hasFixedEnd() && !problem.stop().outOfTime()) {
+      boolean pinned = !problem.ends().areFree();
+      // The swaps that only fetch pinned qubits differ from place to place.
+      Route route = pinned ? pricer.withoutEndSwaps(candidate.route()) : candidate.route();
       for (Route moved :
           Relocator.relocate(problem, route, pricer.schedule(route), steps, random)) {
-        best = better(best, moved);
+        best =
+            better(
+                best,
+                pinned
+                    ? pricer.tidyAndPrice(best.search(), moved)
+                    : pricer.price(best.search(), moved));
       }
     }
     return best;
   }
 
   /** The first if they tie. */
-  private RouteCandidate better(RouteCandidate first, Route other) {
-    RouteCandidate second = pricer.price(first.search(), other);
+  private RouteCandidate better(RouteCandidate first, RouteCandidate second) {
     return Candidate.ranking(problem.objective()).compare(second, first) < 0 ? second : first;
   }
 }

@@ -6,6 +6,7 @@ import dev.quell.cost.Schedule;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
+import dev.quell.placement.Tethers;
 import dev.quell.plan.Layout;
 import dev.quell.plan.MoveCosts;
 import dev.quell.plan.Problem;
@@ -24,8 +25,9 @@ public final class Relocator {
       Problem problem, Route route, Schedule usage, long steps, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
     List<Route> moved = new ArrayList<>();
+    int[] edges = new MoveCosts(problem, route).usedEdges();
     for (int[] image :
-        images(problem, new MoveCosts(problem, route).usedEdges(), usage, steps, random)) {
+        images(problem, edges, usage, route.start(), route.end(graph), steps, random)) {
       int[] start = Layout.empty(route.start().length);
       for (int qubit : problem.blocks().activeQubits()) {
         start[qubit] = image[route.start()[qubit]];
@@ -41,9 +43,26 @@ public final class Relocator {
     return moved;
   }
 
-  /** Other places for whatever uses some edges, as the new site of each site that is on one. */
   public static List<int[]> images(
       Problem problem, int[] edges, Schedule usage, long steps, SplittableRandom random) {
+    return images(problem, edges, usage, new int[0], new int[0], steps, random);
+  }
+
+  /**
+   * Other places for whatever uses some edges, as the new site of each site that is on one. They
+   * favour having each pinned qubit near its pin.
+   *
+   * @param start the site of each interacting qubit before the edges are used
+   * @param end the same after it
+   */
+  public static List<int[]> images(
+      Problem problem,
+      int[] edges,
+      Schedule usage,
+      int[] start,
+      int[] end,
+      long steps,
+      SplittableRandom random) {
     CouplingGraph graph = problem.graph();
     List<int[]> pairs =
         IntStream.of(edges)
@@ -53,6 +72,7 @@ public final class Relocator {
     double[] idle = IntStream.range(0, graph.size()).mapToDouble(usage::idleSeconds).toArray();
     Footprint footprint =
         new Footprint(new CouplingGraph(graph.size(), pairs), gates, idle, usage.siteUse());
-    return new Embedder(problem, footprint, random).search(steps, steps);
+    Tethers tethers = Tethers.loose(problem, footprint.shape(), q -> start[q], q -> end[q]);
+    return new Embedder(problem, footprint, tethers, random).search(steps, steps);
   }
 }

@@ -7,14 +7,16 @@ import dev.quell.circuit.Node;
 import dev.quell.cost.Objective;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import java.util.stream.IntStream;
 
 /**
  * Gives each swap of a route the lowest of its three prices.
  *
- * <p>A swap is free, and dropped, if it only changes a layout that nobody has asked for: nothing
- * follows it on either site or, when Quell chooses the layout, nothing precedes it. It is fused if
+ * <p>A swap is free, and dropped, if it only changes a layout that nobody has asked for: it moves
+ * no pinned qubit, and on both its sites nothing precedes it, or nothing follows it. It is fused if
  * a block on the same two qubits can be moved next to it. Otherwise it costs three gates. One pass
  * in each direction; never adds a gate.
  */
@@ -24,19 +26,21 @@ public final class Tidier {
 
   private Tidier() {}
 
+  /** The route must meet the pins. */
   public static Route tidy(Problem problem, Route route) {
     CouplingGraph graph = problem.graph();
-    Route forward = problem.choosesLayout() ? withoutLeadingSwaps(problem, route) : route;
-    Route backward = withoutLeadingSwaps(problem, forward.reversed(graph));
+    Route forward = withoutLeadingSwaps(problem, route, problem.ends().entry());
+    Route backward = withoutLeadingSwaps(problem, forward.reversed(graph), problem.ends().exit());
     return fused(problem, fused(problem, backward).reversed(graph));
   }
 
-  private static Route withoutLeadingSwaps(Problem problem, Route route) {
+  private static Route withoutLeadingSwaps(Problem problem, Route route, Pins pins) {
     CouplingGraph graph = problem.graph();
     BlockGraph blocks = problem.blocks();
     Layout start = new Layout(graph, route.start());
     Layout now = new Layout(graph, route.start());
     boolean[] used = new boolean[graph.size()];
+    IntStream.of(pins.qubits()).forEach(qubit -> used[pins.siteOf(qubit)] = true);
     Route.Builder kept = new Route.Builder();
     for (int move = 0; move < route.length(); move++) {
       problem.stop().checkCancelled();

@@ -43,7 +43,13 @@ final class FlatRouter {
     }
     BlockGraph blocks = source.blocks();
     Problem problem =
-        Problem.of(request.device(), blocks, request.objective(), request.initialLayout(), stop)
+        Problem.of(
+                request.device(),
+                blocks,
+                request.objective(),
+                request.ends(),
+                request.tuning(),
+                stop)
             .from(request.circuit());
     Searches searches = new Searches(request, source, stop);
     Found found =

@@ -5,6 +5,7 @@ import dev.quell.plan.Candidate;
 import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.work.Effort;
+import dev.quell.work.Knob;
 import dev.quell.work.TrialRunner;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,9 +28,6 @@ import java.util.stream.IntStream;
  */
 public final class Portfolio {
   public static final int FINALISTS = 4;
-
-  /** Of the work, when the circuit needs swaps. Without them, polishing is all there is to do. */
-  private static final double SHARE_FOR_POLISH = 0.07;
 
   /**
    * At the default effort, a search does not catch up with a route that is this many times better.
@@ -90,7 +88,7 @@ public final class Portfolio {
     }
     boolean ranOutOfIdeas =
         problem.blocks().blockCount() == 0
-            || (standing.fitsWithoutSwaps() && !problem.choosesLayout());
+            || (standing.fitsWithoutSwaps() && problem.hasFixedEnd());
     return new Outcome(finalists.stream().distinct().toList(), ranOutOfIdeas);
   }
 
@@ -111,7 +109,9 @@ public final class Portfolio {
         found.addAll(search.take(turn, own).candidates());
       }
     }
-    double work = SHARE_FOR_POLISH * Budget.withoutRouting(problem.blocks(), effort);
+    double work =
+        problem.tuning().get(Knob.SHARE_FOR_POLISH)
+            * Budget.withoutRouting(problem.blocks(), effort);
     List<Candidate> polished = polished(found, work / FINALISTS, own);
     polished.forEach(candidate -> bestRewritten = Math.min(bestRewritten, value(candidate)));
     return polished;
@@ -184,7 +184,10 @@ public final class Portfolio {
   /** The standing after an effort's last turn, with only the best few routes, each polished. */
   private Standing polished(Turn last) {
     Standing known = last.standing();
-    double work = known.fitsWithoutSwaps() ? last.work() : SHARE_FOR_POLISH * last.work();
+    double work =
+        known.fitsWithoutSwaps()
+            ? last.work()
+            : problem.tuning().get(Knob.SHARE_FOR_POLISH) * last.work();
     List<Candidate> best = known.routes().stream().distinct().limit(FINALISTS).toList();
     List<Candidate> inTurn =
         IntStream.range(0, FINALISTS).mapToObj(i -> best.get(i % best.size())).toList();

@@ -17,6 +17,7 @@ import dev.quell.device.Instruction.Place;
 import dev.quell.plan.PulseCounts;
 import dev.quell.routing.request.Request;
 import dev.quell.search.tap.TapSettings;
+import dev.quell.work.Knob;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -77,8 +78,9 @@ final class SearchKey {
   }
 
   private void addOptions(Request request) {
-    int[] start = request.initialLayout();
-    add(start == null ? new int[] {-1} : start);
+    add(request.ends().entry().layout(blocks.qubitCount()));
+    add(request.ends().exit().layout(blocks.qubitCount()));
+    addFigures(Arrays.stream(Knob.values()).mapToDouble(request.tuning()::get).toArray());
     add(request.effort().ordinal(), request.objective().ordinal());
     addText(request.translation().toString());
     TapSettings tap = request.tap();

@@ -4,28 +4,55 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
+import dev.quell.plan.Ends;
+import dev.quell.plan.Layout;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.verify.Requirements;
 import dev.quell.work.Effort;
+import dev.quell.work.Tuning;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A valid circuit to route, as {@code RouteRequest} describes it.
  *
- * @param initialLayout the site of each qubit, or null to have them chosen
  * @param rewrite whether the client can carry out a step that replaces gates
  * @param tap how to run the paper's method, or null for the search
  */
 public record Request(
     Device device,
     Circuit circuit,
-    int @Nullable [] initialLayout,
+    Ends ends,
     Effort effort,
     Objective objective,
     long seed,
     Translation translation,
     boolean rewrite,
-    @Nullable TapSettings tap) {
+    @Nullable TapSettings tap,
+    Tuning tuning) {
+
+  /** With a free exit. The layout is as {@link #initialLayout} returns it. */
+  public Request(
+      Device device,
+      Circuit circuit,
+      int @Nullable [] initialLayout,
+      Effort effort,
+      Objective objective,
+      long seed,
+      Translation translation,
+      boolean rewrite,
+      @Nullable TapSettings tap) {
+    this(
+        device,
+        circuit,
+        Ends.of(initialLayout, null),
+        effort,
+        objective,
+        seed,
+        translation,
+        rewrite,
+        tap,
+        Tuning.current());
+  }
 
   /** A request for the search. */
   public Request(
@@ -48,22 +75,41 @@ public record Request(
         null);
   }
 
-  /** The same device and options for another circuit. */
+  /** The site of each qubit, or {@link Layout#NONE} to have it chosen; null if all are chosen. */
+  public int @Nullable [] initialLayout() {
+    return ends.entry().isEmpty() ? null : ends.entry().layout(circuit.qubitCount());
+  }
+
+  public Request withEnds(Ends other) {
+    return new Request(
+        device, circuit, other, effort, objective, seed, translation, rewrite, tap, tuning);
+  }
+
+  /** The same device and options for another circuit, with a free exit. */
   public Request forPart(
       Circuit part, int @Nullable [] start, Effort partEffort, @Nullable TapSettings partTap) {
     return new Request(
-        device, part, start, partEffort, objective, seed, translation, false, partTap);
+        device,
+        part,
+        Ends.of(start, null),
+        partEffort,
+        objective,
+        seed,
+        translation,
+        false,
+        partTap,
+        tuning);
   }
 
   /** The same circuit on some of the device's couplers, or for another translation. */
   public Request on(Device confined, Translation other) {
     return new Request(
-        confined, circuit, initialLayout, effort, objective, seed, other, rewrite, tap);
+        confined, circuit, ends, effort, objective, seed, other, rewrite, tap, tuning);
   }
 
   /** What the verifier holds a plan against. */
   public Requirements requirements() {
-    return new Requirements(circuit, device, initialLayout, translation, mayRewrite());
+    return new Requirements(circuit, device, initialLayout(), translation, mayRewrite());
   }
 
   public boolean mayRewrite() {

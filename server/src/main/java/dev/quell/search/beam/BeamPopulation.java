@@ -2,12 +2,15 @@ package dev.quell.search.beam;
 
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Precedence;
+import dev.quell.cost.Estimate;
 import dev.quell.placement.Annealer;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Regions;
 import dev.quell.plan.Candidate;
+import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Orders;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Timeline;
@@ -19,9 +22,10 @@ import dev.quell.work.TrialRunner;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,20 +99,21 @@ final class BeamPopulation {
     this.pricer = pricer;
     polisher = new Polisher(pricer);
     ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
-    int[] start =
-        Objects.requireNonNullElse(problem.fixedStart(), Layout.empty(blocks.qubitCount()));
+    int[] active = blocks.activeQubits();
+    Ends ends = problem.ends();
+    boolean backwards = ends.exit().countAmong(active) > ends.entry().countAmong(active);
+    int[] start = ends.first(backwards).layout(blocks.qubitCount());
     Trial probe =
         new Trial(
-            Beam.IN_ORDER, Orders.source(blocks), false, start, anchor(random), Weights.USUAL);
-    Member first = run(probe, 2, random);
+            Beam.IN_ORDER, Orders.source(blocks), backwards, start, anchor(random), Weights.USUAL);
+    Member first = run(probe, 2, 0, random);
     budget =
         new BeamBudget(problem, first == null ? 0 : first.candidate.route().swapOrder().length);
     if (first != null) {
       members.add(first);
     }
     regions = new Regions(problem, (float) duration());
-    int active = blocks.activeQubits().length;
-    dense = 5L * blocks.interactions().edgeCount() > (long) active * active;
+    dense = 5L * blocks.interactions().edgeCount() > (long) active.length * active.length;
     commutesWidely = meanGroupSize() >= WIDE_GROUP;
     policy = commutesWidely ? COMMUTING : dense ? DENSE : USUAL;
   }
@@ -144,6 +149,9 @@ final class BeamPopulation {
   /** Takes in routes from other searches, whose layouts its beams may then start from. */
   void adopt(List<RouteCandidate> others) {
     for (RouteCandidate other : others) {
+      if (other.estimate().equals(Estimate.IMPOSSIBLE) && !problem.ends().areFree()) {
+        continue; // Its layouts may not meet the pins.
+      }
       Route route = other.route();
       Trial trial =
           new Trial(
@@ -207,18 +215,19 @@ final class BeamPopulation {
   private @Nullable Member start(int number, Beam beam, double work, SplittableRandom random) {
     int[] order = order(number, random);
     Weights weights = Weights.usual(duration()).varied(random);
-    boolean backwards = problem.choosesLayout() && random.nextBoolean();
-    int[] start = problem.fixedStart();
-    if (start == null && beam == Beam.IN_ORDER && random.nextDouble() < policy.noLayout) {
-      start = Layout.empty(blocks.qubitCount());
-    } else if (start == null) {
+    boolean backwards = direction(random::nextBoolean);
+    Pins pins = problem.ends().first(backwards);
+    int[] start = pins.layout(blocks.qubitCount());
+    if (!problem.isFixedBy(pins)
+        && (beam == Beam.FRONTIER || random.nextDouble() >= policy.noLayout)) {
       double decay = beam == Beam.FRONTIER ? 1 : random.nextBoolean() ? 0.75 : 0.99;
       Annealer annealer =
           new Annealer(
               problem,
               new Timeline(problem, order, weights.duration()),
               backwards ? Route.reverse(order) : order,
-              decay);
+              decay,
+              pins);
       // Where nearly all pairs meet, melting gains nothing and leads every trial to one place.
       double heat = dense && random.nextInt(4) > 0 ? 0.18 : 1;
       double share = beam == Beam.FRONTIER ? 0.47 : 0.3;
@@ -237,7 +246,7 @@ final class BeamPopulation {
             start,
             random.nextBoolean() ? regions.draw(random) : anchor(random),
             weights);
-    return run(trial, budget.width(beam, work), random);
+    return run(trial, budget.width(beam, work), work, random);
   }
 
   private int[] order(int number, SplittableRandom random) {
@@ -253,8 +262,19 @@ final class BeamPopulation {
     };
   }
 
+  /** Whether to go backwards: as chosen, unless the pins suit only one direction. */
+  private boolean direction(BooleanSupplier choice) {
+    return problem.suitsDirection(true)
+        && (!problem.suitsDirection(false) || choice.getAsBoolean());
+  }
+
+  /** The pin of an interacting qubit or, without one, any site. */
   private int anchor(SplittableRandom random) {
-    int[] sites = problem.parts().sitesFor(blocks.activeQubits()[0]);
+    int[] active = blocks.activeQubits();
+    int[] sites =
+        IntStream.of(active).filter(problem.ends()::holds).map(problem.ends()::siteOf).toArray();
+    sites =
+        sites.length > 0 && !problem.hasFixedEnd() ? sites : problem.parts().sitesFor(active[0]);
     return sites[random.nextInt(sites.length)];
   }
 
@@ -297,7 +317,8 @@ final class BeamPopulation {
       order = Orders.layered(blocks, route.nodeOrder(), random.nextBoolean());
     }
     Weights weights = before.weights().varied(random);
-    boolean placesOnFirstUse = before.start()[blocks.activeQubits()[0]] == Layout.NONE;
+    boolean placesOnFirstUse =
+        IntStream.of(blocks.activeQubits()).anyMatch(qubit -> before.start()[qubit] == Layout.NONE);
     Trial trial;
     if (placesOnFirstUse && random.nextDouble() < CHANCE_TO_REPEAT) {
       trial =
@@ -310,19 +331,23 @@ final class BeamPopulation {
               weights);
     } else {
       boolean backwards =
-          problem.choosesLayout() && before.backwards() != (random.nextDouble() < CHANCE_TO_TURN);
+          direction(() -> before.backwards() != (random.nextDouble() < CHANCE_TO_TURN));
       int[] start = backwards ? route.end(problem.graph()) : route.start();
       trial = new Trial(before.beam(), order, backwards, start, before.anchor(), weights);
     }
-    return run(trial, budget.width(trial.beam(), work), random);
+    return run(trial, budget.width(trial.beam(), work), work, random);
   }
 
-  private @Nullable Member run(Trial trial, int width, SplittableRandom random) {
+  private @Nullable Member run(Trial trial, int width, double work, SplittableRandom random) {
     Route route = trial.run(problem, width);
-    return route == null
-        ? null
-        : new Member(
-            polisher.reorder(pricer.tidyAndPrice(BeamSearch.NAME, route), 1, random), trial, false);
+    if (route == null) {
+      return null;
+    }
+    RouteCandidate found = polisher.reorder(pricer.tidyAndPrice(BeamSearch.NAME, route), 1, random);
+    // The beam has not seen the pins at its far end, so the route may lie anywhere.
+    boolean astray = !problem.ends().first(!trial.backwards()).isEmpty();
+    long steps = Embedder.steps(SHARE_FOR_RELOCATING * work);
+    return new Member(astray ? polisher.relocate(found, steps, random) : found, trial, false);
   }
 
   private void admit(List<Supplier<@Nullable Member>> trials) {

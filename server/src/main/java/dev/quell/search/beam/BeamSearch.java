@@ -32,7 +32,7 @@ public final class BeamSearch implements Search {
     if (!turn.standing().fitsWithoutSwaps()) {
       return true;
     }
-    boolean asWritten = problem.blocks().translation().keepOrder() && !problem.choosesLayout();
+    boolean asWritten = problem.blocks().translation().keepOrder() && problem.hasFixedEnd();
     return !asWritten
         && turn.standing().bestRoute() instanceof RouteCandidate best
         && IntStream.of(new MoveCosts(problem, best.route()).usedEdges())

@@ -8,10 +8,12 @@ import dev.quell.circuit.Node;
 import dev.quell.cost.Distances;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Timeline;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -115,6 +117,13 @@ public final class InOrderBeam {
       if (start[qubit] != NONE) {
         moves.place(first, qubit, start[qubit]);
       }
+    }
+    if (IntStream.of(blocks.activeQubits()).anyMatch(qubit -> start[qubit] == NONE)) {
+      // A pinned qubit that is in no block still keeps others from being placed on its site.
+      Pins pins = problem.ends().first(backwards);
+      IntStream.of(pins.qubits())
+          .filter(qubit -> first.siteOf(qubit) == NONE)
+          .forEach(qubit -> moves.place(first, qubit, pins.siteOf(qubit)));
     }
     int[] waiting = waitingQubits();
     for (int step = 0; step < order.length; step++) {

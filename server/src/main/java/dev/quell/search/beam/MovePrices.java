@@ -8,6 +8,7 @@ import dev.quell.cost.LossModel;
 import dev.quell.cost.LossModel.Leak;
 import dev.quell.cost.Prices;
 import dev.quell.device.CouplingGraph;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import dev.quell.search.beam.Lookahead.Pulls;
@@ -30,7 +31,7 @@ final class MovePrices {
   private final Timeline timeline;
   private final Lookahead lookahead;
   private final boolean backwards;
-  private final boolean freeSwaps;
+  private final Pins pins;
   private final boolean leaky;
   private final float[] distance;
   private final int siteCount;
@@ -62,7 +63,7 @@ final class MovePrices {
     graph = problem.graph();
     model = problem.model();
     prices = problem.prices();
-    freeSwaps = problem.choosesLayout();
+    pins = problem.ends().first(backwards);
     leaky = !model.device().crosstalk().isEmpty();
     distance = problem.distances().cost;
     siteCount = graph.size();
@@ -132,7 +133,9 @@ final class MovePrices {
   }
 
   private float entryCost(BeamState state, int site, int qubit, float time) {
-    float readout = qubit == NONE ? 0 : prices.useCost[qubit][site];
+    // A pinned qubit that is in no block has no row.
+    float[] useCost = qubit == NONE ? null : prices.useCost[qubit];
+    float readout = useCost == null ? 0 : useCost[site];
     float owed = leaky ? state.crosstalkOwed(site) : 0;
     return prices.waitCost[site] * time + readout + owed;
   }
@@ -180,7 +183,7 @@ final class MovePrices {
   }
 
   boolean isFreeSwap(BeamState state, int a, int b) {
-    return freeSwaps && state.clocks[a] == 0 && state.clocks[b] == 0;
+    return state.clocks[a] == 0 && state.clocks[b] == 0 && !pins.takes(a) && !pins.takes(b);
   }
 
   /** The position on {@code p} of the block that a swap with {@code q} is fused into, or -1. */

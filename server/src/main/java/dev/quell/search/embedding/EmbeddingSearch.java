@@ -4,8 +4,10 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
+import dev.quell.placement.Tethers;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Orders;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.Polisher;
@@ -19,7 +21,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Looks for layouts in which the circuit needs no swap. */
+/** Looks for layouts in which the circuit needs no swap, with each pinned qubit on its site. */
 public final class EmbeddingSearch implements Search {
   private final Setting setting;
   private final Problem problem;
@@ -49,20 +51,25 @@ public final class EmbeddingSearch implements Search {
   }
 
   private List<int[]> starts(Turn turn, SplittableRandom random) {
-    int[] fixed = problem.fixedStart();
     if (blocks.blockCount() == 0) {
       return List.of(Layout.empty(blocks.qubitCount()));
     }
-    if (fixed != null) {
+    Pins pins = problem.ends().withoutSwaps(blocks.qubitCount());
+    if (pins == null) {
+      return List.of();
+    }
+    if (problem.isFixedBy(pins)) {
+      int[] fixed = pins.layout(blocks.qubitCount());
       return isEmbedding(fixed) ? List.of(fixed) : List.of();
     }
-    Embedder embedder = new Embedder(problem, Footprint.of(problem), random.split());
+    Embedder embedder =
+        new Embedder(problem, Footprint.of(problem), Tethers.strict(problem, pins), random.split());
     List<int[]> starts =
         new ArrayList<>(
             embedder.search(Embedder.steps(0.5 * turn.work()), Embedder.steps(0.1 * turn.work())));
     // A circuit that was routed before fits as it is, which the embedder may not find out.
     int[] asItIs = IntStream.range(0, blocks.qubitCount()).toArray();
-    if (isEmbedding(asItIs)) {
+    if (pins.areMetBy(asItIs) && isEmbedding(asItIs)) {
       starts.add(asItIs);
     }
     return starts;

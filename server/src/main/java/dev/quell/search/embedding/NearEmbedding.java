@@ -8,6 +8,7 @@ import dev.quell.cost.Distances;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
+import dev.quell.placement.Tethers;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.Polisher;
@@ -31,7 +32,8 @@ import org.jgrapht.alg.util.UnionFind;
  *
  * <p>Method: embed the other pairs exactly, with each light pair within a few steps. Light are the
  * pairs with the fewest blocks or, failing that, those outside a heaviest spanning forest. Each of
- * their blocks is reached by swaps that are undone at once. No guarantee.
+ * their blocks is reached by swaps that are undone at once. With pins it first tries without any
+ * light pair, since swaps may then only have to fetch the pinned qubits. No guarantee.
  */
 public final class NearEmbedding implements Search {
   /** With more of the blocks on light pairs, going there and back cannot compete. */
@@ -59,7 +61,7 @@ public final class NearEmbedding implements Search {
   @Override
   public boolean suits(Turn turn) {
     return turn.standing().wantsPlacement()
-        && problem.choosesLayout()
+        && !problem.hasFixedEnd()
         && !problem.stop().outOfTime();
   }
 
@@ -75,12 +77,17 @@ public final class NearEmbedding implements Search {
   }
 
   private List<Route> routes(long steps, SplittableRandom random) {
-    List<BitSet> choices = lightPairs();
+    List<BitSet> choices = new ArrayList<>(lightPairs());
+    if (!problem.ends().areFree()) {
+      choices.add(0, new BitSet());
+    }
+    Tethers tethers = Tethers.loose(problem, pairs, qubit -> qubit, qubit -> qubit);
     for (BitSet light : choices) {
       for (int reach : REACHES) {
         int[] reaches =
             IntStream.range(0, blocksOn.length).map(p -> light.get(p) ? reach : 1).toArray();
-        Embedder embedder = new Embedder(problem, Footprint.of(problem).withReach(reaches), random);
+        Embedder embedder =
+            new Embedder(problem, Footprint.of(problem).withReach(reaches), tethers, random);
         List<int[]> starts = embedder.search(steps / choices.size() / REACHES.length, steps);
         if (!starts.isEmpty()) {
           return starts.stream().map(this::thereAndBack).toList();

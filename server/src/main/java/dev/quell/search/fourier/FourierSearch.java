@@ -2,14 +2,13 @@ package dev.quell.search.fourier;
 
 import static dev.quell.plan.Layout.NONE;
 
-import dev.quell.circuit.GateRotations;
-import dev.quell.circuit.IntList;
 import dev.quell.cost.Distances;
-import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
+import dev.quell.placement.Tethers;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.search.Budget;
@@ -17,7 +16,6 @@ import dev.quell.search.Findings;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
-import dev.quell.search.pauli.Move;
 import dev.quell.search.pauli.Network;
 import dev.quell.search.pauli.NetworkBeam;
 import dev.quell.search.pauli.NetworkTrial;
@@ -25,6 +23,7 @@ import dev.quell.search.pauli.Program;
 import dev.quell.search.pauli.Program.Piece;
 import dev.quell.search.pauli.Region;
 import dev.quell.search.pauli.Rewriting;
+import dev.quell.search.pauli.RewritingEnds;
 import dev.quell.search.pauli.RewritingPricer;
 import dev.quell.tokenswap.TokenSwapper;
 import java.util.ArrayList;
@@ -35,8 +34,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -86,10 +85,11 @@ public final class FourierSearch implements Search {
 
   @Override
   public boolean suits(Turn turn) {
-    return chains.values().stream()
-            .mapToInt(chain -> chain.tokens().length * chain.tokens().length)
-            .sum()
-        < 2L * turn.standing().bestRoute().estimate().gates();
+    return problem.ends().exit().isEmpty()
+        && chains.values().stream()
+                .mapToInt(chain -> chain.tokens().length * chain.tokens().length)
+                .sum()
+            < 2L * turn.standing().bestRoute().estimate().gates();
   }
 
   @Override
@@ -124,15 +124,21 @@ public final class FourierSearch implements Search {
   }
 
   private List<int[]> lines(Turn turn) {
-    int[] fixed = problem.fixedStart();
     int[] qubits = IntStream.of(longest).map(token -> program.qubits()[token]).toArray();
-    if (fixed != null) {
-      int[] line = IntStream.of(qubits).map(qubit -> fixed[qubit]).toArray();
-      int[] sorted = IntStream.of(qubits).sorted().map(qubit -> fixed[qubit]).toArray();
+    Pins entry = problem.ends().entry();
+    if (problem.isFixedBy(entry)) {
+      int[] line = IntStream.of(qubits).map(entry::siteOf).toArray();
+      int[] sorted = IntStream.of(qubits).sorted().map(entry::siteOf).toArray();
       return Stream.of(line, sorted).filter(this::isLine).limit(1).toList();
     }
     long steps = Embedder.steps(0.1 * Budget.withoutRouting(problem.blocks(), turn.effort()));
-    return new Embedder(problem, Footprint.line(problem, qubits, 1), random.split())
+    Footprint footprint = Footprint.line(problem, qubits, 1);
+    // The first transform starts on the line, and other qubits start next to it.
+    List<Integer> inLine = IntStream.of(firstTokens).mapToObj(t -> program.qubits()[t]).toList();
+    IntUnaryOperator place =
+        qubit -> inLine.contains(qubit) ? inLine.indexOf(qubit) : inLine.size() - 1;
+    Tethers tethers = Tethers.loose(problem, footprint.shape(), place, place);
+    return new Embedder(problem, footprint, tethers, random.split())
         .search(steps, steps).stream().limit(2).toList();
   }
 
@@ -143,7 +149,7 @@ public final class FourierSearch implements Search {
 
   private @Nullable Rewriting along(int[] line, int width, NetworkBeam.Watch watch) {
     int[] held = held(line);
-    Region region = held == null ? null : Region.around(problem, held);
+    Region region = held == null ? null : RewritingEnds.region(problem, program, held);
     if (region == null) {
       return null;
     }
@@ -157,7 +163,7 @@ public final class FourierSearch implements Search {
         IntStream.concat(
                 chains.keySet().stream().mapToInt(p -> p), IntStream.of(program.pieces().size()))
             .toArray()) {
-      boolean backwards = piece == firstPiece && problem.choosesLayout();
+      boolean backwards = piece == firstPiece && !problem.hasFixedEnd();
       List<Network> before =
           NetworkTrial.fewestGates(program, next, piece, region, at, backwards, width, watch);
       if (before == null) {
@@ -175,7 +181,8 @@ public final class FourierSearch implements Search {
       }
       next = piece + 1;
     }
-    return new Rewriting(program.qubits(), pieces, networks, region.sites());
+    return RewritingEnds.addTo(
+        problem, region, new Rewriting(program.qubits(), pieces, networks, region.sites()));
   }
 
   /**
@@ -183,9 +190,9 @@ public final class FourierSearch implements Search {
    * be.
    */
   private int @Nullable [] held(int[] line) {
-    int[] fixed = problem.fixedStart();
-    if (fixed != null) {
-      return IntStream.of(program.qubits()).map(qubit -> fixed[qubit]).toArray();
+    Pins entry = problem.ends().entry();
+    if (problem.isFixedBy(entry)) {
+      return IntStream.of(program.qubits()).map(entry::siteOf).toArray();
     }
     Layout layout = new Layout(problem.graph(), Layout.empty(program.qubits().length));
     int[] order =
@@ -213,7 +220,7 @@ public final class FourierSearch implements Search {
     return IntStream.of(layout.sites())
         .filter(site -> site != NONE)
         .flatMap(site -> IntStream.of(problem.graph().neighbours(site)))
-        .filter(site -> layout.qubitAt(site) == NONE)
+        .filter(site -> layout.qubitAt(site) == NONE && !isIdleQubitsPin(site))
         .boxed()
         .min(
             Comparator.comparingDouble(
@@ -224,24 +231,19 @@ public final class FourierSearch implements Search {
         .orElse(NONE);
   }
 
-  /**
-   * Swaps, of three moves each, that put some tokens on the line from whichever end takes fewer.
-   */
+  private boolean isIdleQubitsPin(int site) {
+    Pins entry = problem.ends().entry();
+    return IntStream.of(entry.qubits())
+        .anyMatch(qubit -> entry.siteOf(qubit) == site && program.tokens()[qubit] == NONE);
+  }
+
+  /** Swaps that put some tokens on the line, from whichever end takes fewer. */
   private static Network liningUp(Region region, int[] at, int[] tokens, int[] line) {
-    CouplingGraph graph = region.graph();
-    TokenSwapper swapper =
-        new TokenSwapper(graph, DoubleStream.generate(() -> 1).limit(graph.edgeCount()).toArray());
+    TokenSwapper swapper = RewritingEnds.swapper(region);
     int[] from = IntStream.of(tokens).map(token -> at[token]).toArray();
     int[] forwards = swapper.swaps(from, Arrays.copyOf(line, tokens.length));
     int[] reversed = swapper.swaps(from, Route.reverse(Arrays.copyOf(line, tokens.length)));
-    Layout layout = new Layout(graph, at);
-    IntList steps = new IntList();
-    for (int edge : forwards.length <= reversed.length ? forwards : reversed) {
-      layout.swap(edge);
-      for (int sigma : new int[] {GateRotations.Z, GateRotations.X, GateRotations.Z}) {
-        steps.add(Move.gate(graph.low(edge), sigma, graph.high(edge), sigma ^ GateRotations.Y));
-      }
-    }
-    return new Network(at, steps.toArray(), layout.sites(), 1);
+    return RewritingEnds.swaps(
+        region, at, forwards.length <= reversed.length ? forwards : reversed);
   }
 }

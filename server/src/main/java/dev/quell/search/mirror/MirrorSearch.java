@@ -1,7 +1,9 @@
 package dev.quell.search.mirror;
 
 import dev.quell.plan.Problem;
+import dev.quell.plan.Route;
 import dev.quell.polish.RouteCandidate;
+import dev.quell.polish.RoutePricer;
 import dev.quell.search.Findings;
 import dev.quell.search.Portfolio;
 import dev.quell.search.Search;
@@ -25,6 +27,7 @@ public final class MirrorSearch implements Search {
   private final List<Search.Factory> forOneRound;
   private final @Nullable Repetition repetition;
   private @Nullable Portfolio oneRound;
+  private @Nullable RoutePricer roundPricer;
 
   public MirrorSearch(Setting setting, List<Search.Factory> forOneRound) {
     this.setting = setting;
@@ -40,18 +43,33 @@ public final class MirrorSearch implements Search {
   @Override
   public Findings take(Turn turn, SplittableRandom random) {
     Repetition rounds = Objects.requireNonNull(repetition);
+    Problem whole = setting.problem();
     if (oneRound == null) {
-      Problem whole = setting.problem();
-      Problem part = whole.withBlocks(rounds.oneRound(whole.stop()::checkCancelled));
+      Problem part =
+          whole
+              .withBlocks(rounds.oneRound(whole.stop()::checkCancelled))
+              .withEnds(rounds.endsOfOneRound(whole.ends()));
+      roundPricer = new RoutePricer(part);
       oneRound = new Portfolio(part, setting.runner(), random.nextLong(), forOneRound);
     }
     Standing round = oneRound.pass(turn.effort(), SHARE_FOR_ONE_ROUND * turn.share());
     // Swaps that pay in one round, for the sake of its readout, may not pay in all of them.
     List<RouteCandidate> mirrored =
         Stream.concat(round.routes().stream(), round.embeddings().stream())
-            .map(candidate -> rounds.mirror(((RouteCandidate) candidate).route()))
+            .flatMap(candidate -> variants(((RouteCandidate) candidate).route()))
+            .map(rounds::mirror)
             .map(route -> setting.pricer().tidyAndPrice("mirror", route))
             .toList();
-    return new Findings.FromPart(mirrored, round.fitsWithoutSwaps(), SHARE_LEFT);
+    boolean fits =
+        round.fitsWithoutSwaps()
+            && (whole.ends().entry().isEmpty() || whole.ends().exit().isEmpty());
+    return new Findings.FromPart(mirrored, fits, SHARE_LEFT);
+  }
+
+  /** Swaps that fetch pinned qubits are needed once, and not in every round. */
+  private Stream<Route> variants(Route round) {
+    return setting.problem().ends().areFree()
+        ? Stream.of(round)
+        : Stream.of(round, Objects.requireNonNull(roundPricer).withoutEndSwaps(round));
   }
 }

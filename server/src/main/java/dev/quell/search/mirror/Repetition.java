@@ -12,7 +12,9 @@ import dev.quell.circuit.Precedence;
 import dev.quell.circuit.Rounds;
 import dev.quell.circuit.StandardGate;
 import dev.quell.circuit.Translation;
+import dev.quell.plan.Ends;
 import dev.quell.plan.Orders;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Route;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -101,6 +103,15 @@ public final class Repetition {
 
   private static Operation.Action named(String name, double... angles) {
     return new Operation.Named(Objects.requireNonNull(StandardGate.BY_NAME.get(name)), angles);
+  }
+
+  /** The pins that one round can meet for the whole: the entry's, or else the exit's. */
+  Ends endsOfOneRound(Ends whole) {
+    if (!whole.entry().isEmpty()) {
+      return new Ends(whole.entry(), Pins.none());
+    }
+    // After an even number of rounds, every qubit is back where it began.
+    return roundCount % 2 == 0 ? new Ends(whole.exit(), Pins.none()) : whole;
   }
 
   /** Repeats a route for {@link #oneRound}, forwards and backwards in turn. */

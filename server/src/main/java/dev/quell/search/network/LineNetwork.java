@@ -2,6 +2,7 @@ package dev.quell.search.network;
 
 import static dev.quell.plan.Layout.NONE;
 
+import com.google.common.primitives.Ints;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Precedence;
@@ -9,6 +10,7 @@ import dev.quell.circuit.Rounds;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
+import dev.quell.placement.Tethers;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
@@ -53,7 +55,7 @@ public final class LineNetwork implements Search {
     long pairs = blocks.interactions().edgeCount();
     long allPairs = (long) qubits.length * (qubits.length - 1) / 2;
     return turn.standing().wantsPlacement()
-        && problem.choosesLayout()
+        && !problem.hasFixedEnd()
         && 5 * pairs >= 2 * allPairs
         && blocks.blockCount() <= 2 * pairs;
   }
@@ -69,12 +71,21 @@ public final class LineNetwork implements Search {
   /** Routes along the quietest lines found in some number of steps; there may be none. */
   private List<Route> routes(long steps, SplittableRandom random) {
     List<Route> routes = new ArrayList<>();
-    for (int[] line :
-        new Embedder(problem, Footprint.line(problem, qubits, 1.5), random).search(steps, steps)) {
-      for (int[] order : List.of(qubits, byLastRound())) {
-        Route route = route(line, order);
-        if (route != null) {
-          routes.add(route);
+    Footprint footprint = Footprint.line(problem, qubits, 1.5);
+    List<int[]> orders = List.of(qubits, byLastRound());
+    // Where a line should lie depends on the order only if qubits are pinned.
+    for (List<int[]> sharing :
+        problem.ends().areFree() ? List.of(orders) : orders.stream().map(List::of).toList()) {
+      List<Integer> first = Ints.asList(sharing.get(0));
+      Tethers tethers =
+          Tethers.loose(
+              problem, footprint.shape(), first::indexOf, q -> first.size() - 1 - first.indexOf(q));
+      for (int[] line : new Embedder(problem, footprint, tethers, random).search(steps, steps)) {
+        for (int[] order : sharing) {
+          Route route = route(line, order);
+          if (route != null) {
+            routes.add(route);
+          }
         }
       }
     }

@@ -6,6 +6,7 @@ import dev.quell.cost.LossPart;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.HomeLayouts;
 import dev.quell.plan.Candidate;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.search.Budget;
@@ -107,7 +108,7 @@ public final class NetworkSearch implements Search {
 
   @Override
   public boolean suits(Turn turn) {
-    return !hopeless;
+    return !hopeless && problem.ends().exit().isEmpty();
   }
 
   @Override
@@ -189,6 +190,7 @@ public final class NetworkSearch implements Search {
 
   private @Nullable Region regionOf(Candidate route) {
     return route instanceof RouteCandidate swaps
+            && problem.ends().entry().areMetBy(swaps.route().start())
         ? regionAround(swaps.route().start())
         : region(random);
   }
@@ -202,13 +204,16 @@ public final class NetworkSearch implements Search {
   }
 
   private @Nullable Region region(SplittableRandom own) {
-    int[] fixed = problem.fixedStart();
-    return regionAround(fixed != null ? fixed : homes.get().draw(MOVES_PER_QUBIT, own));
+    Pins entry = problem.ends().entry();
+    return regionAround(
+        problem.isFixedBy(entry)
+            ? entry.layout(problem.blocks().qubitCount())
+            : homes.get().draw(MOVES_PER_QUBIT, own));
   }
 
   private @Nullable Region regionAround(int[] sites) {
-    return Region.around(
-        problem, IntStream.of(program.qubits()).map(qubit -> sites[qubit]).toArray());
+    return RewritingEnds.region(
+        problem, program, IntStream.of(program.qubits()).map(qubit -> sites[qubit]).toArray());
   }
 
   private static NetworkTrial from(Region region, boolean backwards, NetworkWeights weights) {
@@ -250,13 +255,13 @@ public final class NetworkSearch implements Search {
     Region region = problem.stop().outOfTime() ? null : region(own);
     return region == null
         ? null
-        : run(from(region, problem.choosesLayout() && own.nextBoolean(), weights), width, own);
+        : run(from(region, problem.suitsDirection(true) && own.nextBoolean(), weights), width, own);
   }
 
   private @Nullable Member child(Member parent, double width, SplittableRandom own) {
     Rewriting rewriting = parent.candidate.rewriting();
     Region region = parent.trial.region();
-    boolean backwards = problem.choosesLayout() && own.nextBoolean();
+    boolean backwards = problem.suitsDirection(true) && own.nextBoolean();
     List<Network> networks = rewriting.networks();
     int[] slots = backwards ? networks.get(networks.size() - 1).exit() : networks.get(0).entry();
     if (!Arrays.equals(rewriting.sites(), region.sites())) {
@@ -292,7 +297,10 @@ public final class NetworkSearch implements Search {
     }
     Rewriting rewriting =
         new Rewriting(program.qubits(), program.pieces(), networks, trial.region().sites());
-    return new Member(pricer.price(NAME, rewriting), trial, 1 + outcome.work() / width);
+    return new Member(
+        pricer.price(NAME, RewritingEnds.addTo(problem, trial.region(), rewriting)),
+        trial,
+        1 + outcome.work() / width);
   }
 
   private void admit(List<Supplier<@Nullable Member>> trials) {

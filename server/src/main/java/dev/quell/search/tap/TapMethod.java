@@ -4,7 +4,9 @@ import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
+import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.polish.DepthReorderer;
@@ -21,7 +23,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Finds layers for the paper's router, runs it on one round, and finishes its route. */
 public final class TapMethod {
@@ -45,18 +46,33 @@ public final class TapMethod {
 
   public Outcome route(TapSettings settings, Effort effort) {
     Repetition repetition = Repetition.find(whole.blocks());
-    Problem problem =
+    Problem round =
         repetition == null
             ? whole
             : whole.withBlocks(repetition.oneRound(whole.stop()::checkCancelled));
-    requireSmall(problem.blocks());
+    requireSmall(round.blocks());
+    Problem problem = withCompleteEntry(round);
     TapRouter.Outcome outcome =
         new TapRouter(problem, settings).route(layers(problem, effort), effort, runner, random);
-    RouteCandidate candidate = finish(problem, outcome.route());
+    RouteCandidate candidate = finish(repetition == null ? whole : problem, outcome.route());
     if (repetition != null) {
       candidate = finish(whole, repetition.mirror(candidate.route()));
     }
     return new Outcome(candidate, outcome.report());
+  }
+
+  /**
+   * The model knows a fixed entry or none. So with any other pins, the guides choose an entry that
+   * suits them, and swaps reach the exit afterwards.
+   */
+  private Problem withCompleteEntry(Problem problem) {
+    Pins entry = problem.ends().entry();
+    if (!problem.ends().areFree() && !problem.isFixedBy(entry)) {
+      entry =
+          Pins.of(
+              fewestSwaps(problem, problem.model().device(), problem.ends(), Effort.FAST).start());
+    }
+    return problem.withEnds(new Ends(entry, Pins.none()));
   }
 
   private static void requireSmall(BlockGraph blocks) {
@@ -80,8 +96,11 @@ public final class TapMethod {
 
   private Layering layers(Problem problem, Effort effort) {
     Device device = problem.model().device();
-    int[] fixed = problem.fixedStart();
-    int[] likely = fixed != null ? fixed : fewestSwaps(problem, device, null, Effort.FAST).start();
+    Pins entry = problem.ends().entry();
+    int[] likely =
+        entry.isEmpty()
+            ? fewestSwaps(problem, device, Ends.FREE, Effort.FAST).start()
+            : entry.layout(problem.blocks().qubitCount());
     likely = onlyInteracting(problem, likely);
     if (!problem.blocks().circuit().layers().isEmpty()) {
       return Layering.callers(problem, likely, random);
@@ -92,7 +111,7 @@ public final class TapMethod {
         device.keeping(
             c -> isHome.qubitAt(c.low()) != Layout.NONE && isHome.qubitAt(c.high()) != Layout.NONE);
     // The search may not move a qubit to another part of the device, or away from a given layout.
-    boolean keepsLayout = fixed != null && Arrays.equals(sorted(home), sorted(likely));
+    boolean keepsLayout = !entry.isEmpty() && Arrays.equals(sorted(home), sorted(likely));
     boolean severalParts =
         IntStream.of(problem.blocks().activeQubits())
             .anyMatch(q -> !problem.parts().allows(q, home[problem.blocks().activeQubits()[0]]));
@@ -100,7 +119,10 @@ public final class TapMethod {
     return Layering.along(
         problem,
         fewestSwaps(
-            problem, confined, start, effort == Effort.THOROUGH ? Effort.DEFAULT : Effort.FAST));
+            problem,
+            confined,
+            Ends.of(start, null),
+            effort == Effort.THOROUGH ? Effort.DEFAULT : Effort.FAST));
   }
 
   private static int[] sorted(int[] sites) {
@@ -114,12 +136,15 @@ public final class TapMethod {
   }
 
   /** The search's route on some of the device's couplers, in order of time, on the whole device. */
-  private Route fewestSwaps(
-      Problem problem, Device couplers, int @Nullable [] start, Effort effort) {
-    int[] complete = start == null ? null : withIdleQubits(problem, start);
+  private Route fewestSwaps(Problem problem, Device couplers, Ends ends, Effort effort) {
     Problem guide =
         Problem.of(
-            couplers, problem.blocks(), Objective.SWAPS, complete, problem.stop().forAnotherPlan());
+            couplers,
+            problem.blocks(),
+            Objective.SWAPS,
+            ends,
+            problem.tuning(),
+            problem.stop().forAnotherPlan());
     List<Finalist> finalists =
         new Portfolio(guide, runner, random.nextLong(), guides).search(effort).finalists();
     Route route =
@@ -134,18 +159,5 @@ public final class TapMethod {
                         : problem.graph().edge(guide.graph().low(e), guide.graph().high(e)))
             .toArray();
     return new Route(route.start(), route.nodes(), swaps);
-  }
-
-  private static int[] withIdleQubits(Problem problem, int[] start) {
-    Layout layout = new Layout(problem.graph(), start);
-    int free = 0;
-    for (int qubit = 0; qubit < start.length; qubit++) {
-      for (; layout.siteOf(qubit) == Layout.NONE; free++) {
-        if (layout.qubitAt(free) == Layout.NONE) {
-          layout.put(qubit, free);
-        }
-      }
-    }
-    return layout.sites();
   }
 }

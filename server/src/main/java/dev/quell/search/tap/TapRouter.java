@@ -7,6 +7,7 @@ import dev.quell.circuit.Node;
 import dev.quell.cost.LossModel;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.tokenswap.TokenSwapper;
@@ -17,6 +18,7 @@ import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The paper's router: allocate the qubits of each layer with a binary program, then swap from each
@@ -30,23 +32,22 @@ public final class TapRouter {
   private final int[] qubits;
   private final TapSettings settings;
 
+  /** The site of each token before the first layer, if the entry fixes them all. */
+  private final int @Nullable [] origin;
+
   public TapRouter(Problem problem, TapSettings settings) {
     this.problem = problem;
     this.settings = settings;
     qubits = problem.blocks().activeQubits();
+    Pins entry = problem.ends().entry();
+    origin = problem.isFixedBy(entry) ? IntStream.of(qubits).map(entry::siteOf).toArray() : null;
   }
 
   public Outcome route(
       Layering layering, Effort effort, TrialRunner runner, SplittableRandom random) {
-    int[] fixed = problem.fixedStart();
     int[][][] gates = Stream.of(layering.nodes()).map(this::gates).toArray(int[][][]::new);
     Instance instance =
-        new Instance(
-            problem.model().device(),
-            qubits.length,
-            gates,
-            fixed == null ? null : ofTokens(fixed),
-            settings);
+        new Instance(problem.model().device(), qubits.length, gates, origin, settings);
     int[][] start = Stream.of(layering.sites()).map(this::ofTokens).toArray(int[][]::new);
     // Equal movement can take very unequal numbers of swaps. With the caller's layers the model is
     // the caller's too, and its objective decides. With derived ones the real swaps do.
@@ -92,8 +93,7 @@ public final class TapRouter {
   }
 
   private int[] firstSites(int[][] allocation) {
-    int[] fixed = problem.fixedStart();
-    return fixed == null ? allocation[0] : ofTokens(fixed);
+    return origin == null ? allocation[0] : origin;
   }
 
   /** Swaps stay on the allocation's own sites, unless leaving them is quieter. */

@@ -6,6 +6,7 @@ import dev.quell.circuit.Operation;
 import dev.quell.circuit.Translation;
 import dev.quell.placement.Annealer;
 import dev.quell.plan.Orders;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Source;
@@ -76,7 +77,7 @@ public class InnerLoopBenchmark {
   private final int[] qaoaOrder = Orders.source(qaoa.blocks());
   private final int[] start = IntStream.range(0, 64).toArray();
   private final Annealer annealer =
-      new Annealer(qaoa, new Timeline(qaoa, qaoaOrder, 0), qaoaOrder, 1);
+      new Annealer(qaoa, new Timeline(qaoa, qaoaOrder, 0), qaoaOrder, 1, Pins.none());
   private final Lookahead lookahead = new Lookahead(general, order, Weights.USUAL);
   private final MovePrices prices =
       new MovePrices(general, new Timeline(general, order, 0), lookahead, false, 1);
