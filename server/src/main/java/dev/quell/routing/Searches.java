@@ -9,8 +9,8 @@ import dev.quell.search.embedding.EmbeddingSearch;
 import dev.quell.search.embedding.NearEmbedding;
 import dev.quell.search.fourier.FourierSearch;
 import dev.quell.search.fourier.Transforms;
+import dev.quell.search.line.LineReversal;
 import dev.quell.search.mirror.MirrorSearch;
-import dev.quell.search.network.LineNetwork;
 import dev.quell.search.pauli.NetworkSearch;
 import dev.quell.search.pauli.Program;
 import dev.quell.search.pauli.ProgramKey;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** The searches of one request's portfolio, in the order of their turns. */
 final class Searches {
   private static final List<Search.Factory> FOR_ONE_ROUND =
-      List.of(EmbeddingSearch::new, NearEmbedding::new, LineNetwork::new, BeamSearch::new);
+      List.of(EmbeddingSearch::new, NearEmbedding::new, LineReversal::new, BeamSearch::new);
 
   /** Those that keep the circuit's gates, and add swaps. */
   static final List<Search.Factory> WITH_SWAPS =

@@ -95,7 +95,7 @@ final class Elimination {
     int bestSlot = NONE;
     float least = Float.POSITIVE_INFINITY;
     BitSet spare = spareSlots(closed);
-    for (int row = Window.ROWS; row < state.keys.length && least > 0; row += 2) {
+    for (int row = Agenda.ROWS; row < state.keys.length && least > 0; row += 2) {
       if (state.costs[row] == 0 && closed.get(state.slotOf(row))) {
         continue;
       }

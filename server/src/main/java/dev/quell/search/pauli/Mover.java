@@ -124,7 +124,7 @@ final class Mover {
       NetworkState state, int toggled, int other, float frameWeight, float[] sums) {
     Arrays.fill(sums, 0);
     long slotKey = supports.keyOf(toggled);
-    float[] weights = state.window.weight;
+    float[] weights = state.agenda.weight;
     long[] keys = state.keys;
     float[] costs = state.costs;
     for (int word = 0; word < (frameWeight > 0 ? state.words : 1); word++) {
@@ -132,7 +132,7 @@ final class Mover {
       long zs = state.zs[toggled * state.words + word];
       long otherXs = state.xs[other * state.words + word];
       long otherZs = state.zs[other * state.words + word];
-      long rows = (otherXs | otherZs) & (word == 0 ? state.window.priced : -1);
+      long rows = (otherXs | otherZs) & (word == 0 ? state.agenda.priced : -1);
       lookups += Long.bitCount(rows) + 8;
       supportCost +=
           rows == 0
@@ -186,7 +186,7 @@ final class Mover {
     state.trail = new Trail(state.trail, Move.gate(a, sigma, b, tau));
     for (int word = 0; word < state.words; word++) {
       long changed = conjugate(state, word, a, sigma, b, tau);
-      for (changed &= word == 0 ? state.window.priced : -1; changed != 0; changed &= changed - 1) {
+      for (changed &= word == 0 ? state.agenda.priced : -1; changed != 0; changed &= changed - 1) {
         int row = 64 * word + Long.numberOfTrailingZeros(changed);
         state.costs[row] = cost(state, row, NONE);
       }
@@ -222,7 +222,7 @@ final class Mover {
     return toggled;
   }
 
-  /** Makes a row of the window a product of the frame's, and returns the rows that anticommute. */
+  /** Makes a row of the agenda a product of the frame's, and returns the rows that anticommute. */
   long load(NetworkState state, int row, long[] sum) {
     long anticommuting = 0;
     long key = 0;
@@ -274,7 +274,7 @@ final class Mover {
       }
     }
     for (int row : change.rows()) {
-      state.costs[Window.ROWS + row] = cost(state, Window.ROWS + row, NONE);
+      state.costs[Agenda.ROWS + row] = cost(state, Agenda.ROWS + row, NONE);
     }
   }
 }

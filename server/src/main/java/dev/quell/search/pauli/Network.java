@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 public record Network(int[] entry, int[] steps, int[] exit, double spread) {
   /** Works the spread out, taking the source's frame to stay as it begins. */
   public static Network measured(Region region, int[] entry, int[] steps, int[] exit) {
-    NetworkState state = new NetworkState(region, new Window(0));
+    NetworkState state = new NetworkState(region, new Agenda(0));
     state.start(entry);
     Mover mover = new Mover(region, 0);
     int[] gates = IntStream.of(steps).filter(Move::isGate).toArray();

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * frame.
  *
  * <p>Method: a beam, in which states compete with those that have run equally many rotations. A
- * score is what was paid, plus the weighted costs of the window's rotations, of the cheapest ready
+ * score is what was paid, plus the weighted costs of the agenda's rotations, of the cheapest ready
  * one, and of the frame. A move must make the cheapest ready rotation cheaper, or be one of a few
  * that lower the score. If none does, {@link Elimination} runs one. So it always finishes, with no
  * guarantee of quality, in O(moves · width · edges near a rotation · rows) time. Deterministic.
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
  */
 public final class NetworkBeam {
-  private static final int WINDOW = 48;
+  private static final int AGENDA_SIZE = 48;
   private static final int MOST_DETOURS = 3;
   private static final float READY_WEIGHT = 0.9f;
 
@@ -74,8 +74,8 @@ public final class NetworkBeam {
 
   private final float[] change = new float[16];
   private final float[] cheapestAfter = new float[16];
-  private final long[] levels = new long[WINDOW];
-  private final float[] levelWeights = new float[WINDOW];
+  private final long[] levels = new long[AGENDA_SIZE];
+  private final float[] levelWeights = new float[AGENDA_SIZE];
 
   NetworkBeam(
       Region region, NormalForm form, boolean backwards, NetworkWeights weights, int width) {
@@ -104,10 +104,10 @@ public final class NetworkBeam {
 
   /** The network, forwards, from each token's slot at the end that it starts from. */
   @Nullable Network run(int[] slots, Watch watch) {
-    NetworkState first = new NetworkState(region, new Window(WINDOW));
+    NetworkState first = new NetworkState(region, new Agenda(AGENDA_SIZE));
     first.start(slots);
     mover.reframe(first, cohort(0).frame);
-    for (int place = 0; place < Math.min(WINDOW, goal.size()); place++) {
+    for (int place = 0; place < Math.min(AGENDA_SIZE, goal.size()); place++) {
       load(first, place, Objects.requireNonNull(goal.rotation(place)));
     }
     arrive(first);
@@ -136,7 +136,7 @@ public final class NetworkBeam {
       cohort =
           new Cohort(
               goal.advance(count),
-              goal.rotation(count + WINDOW - 1),
+              goal.rotation(count + AGENDA_SIZE - 1),
               frameWeight < LEAST_DRIFT ? 0 : frameWeight,
               new ArrayList<>());
       cohorts[count] = cohort;
@@ -196,7 +196,7 @@ public final class NetworkBeam {
     if (bar < Float.POSITIVE_INFINITY) {
       pool.release(fallback);
     } else {
-      int row = Long.numberOfTrailingZeros(fallback.window.ready);
+      int row = Long.numberOfTrailingZeros(fallback.agenda.ready);
       new Elimination(region, mover)
           .gather(fallback, row, fallback.slotOf(row), new BitSet(), 0, frameWeight);
       arrive(fallback);
@@ -205,17 +205,17 @@ public final class NetworkBeam {
 
   private static float cheapestReady(NetworkState state) {
     float cheapest = Float.POSITIVE_INFINITY;
-    for (long rows = state.window.ready; rows != 0; rows &= rows - 1) {
+    for (long rows = state.agenda.ready; rows != 0; rows &= rows - 1) {
       cheapest = Math.min(cheapest, state.costs[Long.numberOfTrailingZeros(rows)]);
     }
-    return state.window.ready == 0 ? 0 : cheapest;
+    return state.agenda.ready == 0 ? 0 : cheapest;
   }
 
   private static float weightedCosts(NetworkState state, float frameWeight) {
     float sum = frameWeight * Restoration.drift(state);
-    for (long rows = state.window.priced; rows != 0; rows &= rows - 1) {
+    for (long rows = state.agenda.priced; rows != 0; rows &= rows - 1) {
       int row = Long.numberOfTrailingZeros(rows);
-      sum += state.window.weight[row] * state.costs[row];
+      sum += state.agenda.weight[row] * state.costs[row];
     }
     return sum;
   }
@@ -223,7 +223,7 @@ public final class NetworkBeam {
   private void offerMoves(NetworkState state, int parent, float frameWeight, double base) {
     float cheapest = cheapestReady(state);
     long near = 0;
-    for (long rows = state.window.ready; rows != 0; rows &= rows - 1) {
+    for (long rows = state.agenda.ready; rows != 0; rows &= rows - 1) {
       near |= state.costs[Long.numberOfTrailingZeros(rows)] <= cheapest + NEAR ? rows & -rows : 0;
     }
     float score = (float) (state.paid - base) + weightedCosts(state, frameWeight);
@@ -283,27 +283,27 @@ public final class NetworkBeam {
 
   /** Runs every rotation that can run, and files the state under its new count. */
   private void arrive(NetworkState state) {
-    Window window = new Window(state.window);
-    state.window = window;
-    for (long left = window.ready; left != 0; ) {
+    Agenda agenda = new Agenda(state.agenda);
+    state.agenda = agenda;
+    for (long left = agenda.ready; left != 0; ) {
       int row = Long.numberOfTrailingZeros(left);
       left &= left - 1;
       if (mover.cost(state, row, NONE) == 0) {
         int slot = state.slotOf(row);
         state.turnTo(slot, state.axis(row, slot));
-        state.trail = new Trail(state.trail, Move.run(goal.index(window.place[row]), slot));
-        long wereReady = window.ready & ~(1L << row);
-        window.remove(row);
+        state.trail = new Trail(state.trail, Move.run(goal.index(agenda.place[row]), slot));
+        long wereReady = agenda.ready & ~(1L << row);
+        agenda.remove(row);
         Cohort cohort = cohort(++state.rotationsRun);
         mover.reframe(state, cohort.frame);
         if (cohort.entering != null) {
-          load(state, state.rotationsRun + WINDOW - 1, cohort.entering);
+          load(state, state.rotationsRun + AGENDA_SIZE - 1, cohort.entering);
         }
-        left |= window.ready & ~wereReady;
+        left |= agenda.ready & ~wereReady;
       }
     }
-    window.weigh(weights, levels, levelWeights);
-    for (long rows = window.priced; rows != 0; rows &= rows - 1) {
+    agenda.weigh(weights, levels, levelWeights);
+    for (long rows = agenda.priced; rows != 0; rows &= rows - 1) {
       int row = Long.numberOfTrailingZeros(rows);
       state.costs[row] = mover.cost(state, row, NONE);
     }
@@ -321,8 +321,8 @@ public final class NetworkBeam {
   }
 
   private void load(NetworkState state, int place, long[] sum) {
-    int row = state.window.freeRow();
-    state.window.add(row, place, mover.load(state, row, sum));
+    int row = state.agenda.freeRow();
+    state.agenda.add(row, place, mover.load(state, row, sum));
   }
 
   private Network network(int[] start, NetworkState last) {
@@ -330,7 +330,7 @@ public final class NetworkBeam {
     // Read backwards, a network begins with these axes in the place of X and Z.
     int[][] renamed = new int[start.length][4];
     for (int token = 0; token < end.length; token++) {
-      int row = Window.ROWS + 2 * token;
+      int row = Agenda.ROWS + 2 * token;
       int slot = last.slotOf(row);
       end[token] = slot;
       Arrays.fill(renamed[slot], GateRotations.Y);

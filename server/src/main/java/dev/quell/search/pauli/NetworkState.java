@@ -3,9 +3,9 @@ package dev.quell.search.pauli;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partial network: the window's rotations and the frame, as Paulis on the slots.
+ * One partial network: the agenda's rotations and the frame, as Paulis on the slots.
  *
- * <p>Rows 0 to 63 are the window's, and row 64 + r is row r of the frame. They are stored by slot,
+ * <p>Rows 0 to 63 are the agenda's, and row 64 + r is row r of the frame. They are stored by slot,
  * with one bit for each row, so a move is a few operations on the words of two slots.
  */
 final class NetworkState {
@@ -15,7 +15,7 @@ final class NetworkState {
   private final Region region;
   private final SupportCosts supports;
 
-  /** For each slot. The first is the window's. */
+  /** For each slot. The first is the agenda's. */
   final int words;
 
   final long[] xs;
@@ -31,7 +31,7 @@ final class NetworkState {
 
   final byte[] axes;
 
-  Window window;
+  Agenda agenda;
   @Nullable Trail trail;
 
   /** For gates and time. */
@@ -46,15 +46,15 @@ final class NetworkState {
   /** Over both slots of every move, the qubits of the frame that act there. */
   long spread;
 
-  NetworkState(Region region, Window window) {
+  NetworkState(Region region, Agenda agenda) {
     this.region = region;
-    this.window = window;
+    this.agenda = agenda;
     supports = region.supportCosts();
     int slots = region.graph().size();
     words = 1 + (2 * slots + 63) / 64;
     xs = new long[slots * words];
     zs = new long[slots * words];
-    keys = new long[Window.ROWS + 2 * slots];
+    keys = new long[Agenda.ROWS + 2 * slots];
     costs = new float[keys.length];
     clocks = new float[slots];
     axes = new byte[slots];
@@ -63,7 +63,7 @@ final class NetworkState {
   /** Makes the frame that of each token alone on its slot. */
   void start(int[] slotOf) {
     for (int token = 0; token < slotOf.length; token++) {
-      int row = Window.ROWS + 2 * token;
+      int row = Agenda.ROWS + 2 * token;
       xs[slotOf[token] * words + (row >> 6)] = 1L << row;
       zs[slotOf[token] * words + (row >> 6)] = 2L << row;
       keys[row] = keys[row + 1] = supports.keyOf(slotOf[token]);
@@ -77,7 +77,7 @@ final class NetworkState {
     System.arraycopy(other.costs, 0, costs, 0, costs.length);
     System.arraycopy(other.clocks, 0, clocks, 0, clocks.length);
     System.arraycopy(other.axes, 0, axes, 0, axes.length);
-    window = other.window;
+    agenda = other.agenda;
     trail = other.trail;
     paid = other.paid;
     horizon = other.horizon;
@@ -114,7 +114,7 @@ final class NetworkState {
   long supportHash() {
     long hash = 0;
     for (int at = 0; at < xs.length; at += words) {
-      hash = (hash + ((xs[at] | zs[at]) & window.priced)) * 0x9E3779B97F4A7C15L;
+      hash = (hash + ((xs[at] | zs[at]) & agenda.priced)) * 0x9E3779B97F4A7C15L;
       for (int word = 1; word < words; word++) {
         hash = (Long.rotateLeft(hash, 29) + (xs[at + word] | zs[at + word])) * 0x9E3779B97F4A7C15L;
       }

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
  *
  * @param strength of a rotation that is ready
  * @param decay for each rotation that must run before another, one after the other
- * @param fading for each place further back in the window
+ * @param fading for each place further back in the agenda
  * @param drift of each row of the frame
  * @param delay the share of a later end to the network that is charged
  * @param lead how many rotations ahead the frame is taken from

@@ -41,7 +41,7 @@ final class Restoration {
 
   static float drift(NetworkState state) {
     float sum = 0;
-    for (int row = Window.ROWS; row < state.costs.length; row++) {
+    for (int row = Agenda.ROWS; row < state.costs.length; row++) {
       sum += state.costs[row];
     }
     return sum;
@@ -100,7 +100,7 @@ final class Restoration {
 
   private void offerMoves(NetworkState state, int parent, double base) {
     Arrays.fill(unfinished, 0);
-    for (int row = Window.ROWS; row < state.costs.length; row++) {
+    for (int row = Agenda.ROWS; row < state.costs.length; row++) {
       unfinished[row >> 6] |= state.costs[row] > 0 ? 1L << row : 0;
     }
     float score = (float) (state.paid - base) + FRAME_WEIGHT * drift(state);

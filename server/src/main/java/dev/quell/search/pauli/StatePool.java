@@ -16,7 +16,7 @@ final class StatePool {
   }
 
   NetworkState copyOf(NetworkState state) {
-    NetworkState copy = spare.isEmpty() ? new NetworkState(region, state.window) : spare.pop();
+    NetworkState copy = spare.isEmpty() ? new NetworkState(region, state.agenda) : spare.pop();
     copy.copy(state);
     return copy;
   }

@@ -1,4 +1,4 @@
-package dev.quell.search.network;
+package dev.quell.search.line;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,10 +19,10 @@ import java.util.Objects;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class NetworkTest {
+class LineReversalTest {
   private static Route alongALine(Problem problem) {
     try (TrialRunner runner = new TrialRunner(1)) {
-      Portfolio alone = new Portfolio(problem, runner, 0, List.of(LineNetwork::new));
+      Portfolio alone = new Portfolio(problem, runner, 0, List.of(LineReversal::new));
       return ((RouteCandidate) alone.search(Effort.FAST).finalists().get(0).candidate()).route();
     }
   }

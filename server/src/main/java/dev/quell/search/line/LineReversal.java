@@ -1,4 +1,4 @@
-package dev.quell.search.network;
+package dev.quell.search.line;
 
 import static dev.quell.plan.Layout.NONE;
 
@@ -36,13 +36,13 @@ import org.jspecify.annotations.Nullable;
  * <p>Source: Kivlichan et al., "Quantum simulation of electronic structure with linear depth and
  * connectivity", Phys. Rev. Lett. 120, 110501 (2018).
  */
-public final class LineNetwork implements Search {
+public final class LineReversal implements Search {
   private final Setting setting;
   private final Problem problem;
   private final BlockGraph blocks;
   private final int[] qubits;
 
-  public LineNetwork(Setting setting) {
+  public LineReversal(Setting setting) {
     this.setting = setting;
     problem = setting.problem();
     blocks = problem.blocks();

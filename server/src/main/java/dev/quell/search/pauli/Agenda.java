@@ -1,10 +1,10 @@
 package dev.quell.search.pauli;
 
 /**
- * The next rotations of a state, each in one of 64 rows, and the order among them. States share a
- * window until one of them runs a rotation, and then it changes a copy.
+ * The next rotations of a state, each in one of 64 rows, and the order among them. States share an
+ * agenda until one of them runs a rotation, and then it changes a copy.
  */
-final class Window {
+final class Agenda {
   static final int ROWS = 64;
 
   /** Rotations that weigh less are followed, but not priced. */
@@ -24,14 +24,14 @@ final class Window {
   long ready;
   long priced;
 
-  Window(int capacity) {
+  Agenda(int capacity) {
     place = new int[capacity];
     after = new long[capacity];
     weight = new float[capacity];
     order = new byte[capacity];
   }
 
-  Window(Window other) {
+  Agenda(Agenda other) {
     place = other.place.clone();
     after = other.after.clone();
     weight = new float[place.length];
