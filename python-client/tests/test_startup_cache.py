@@ -21,8 +21,9 @@ def route_with_a_new_server():
 
 @pytest.fixture
 def own_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("QUELL_STARTUP_CACHE", str(tmp_path))
-    yield tmp_path
+    (folder := tmp_path / "José Doe").mkdir()  # As a home folder on Windows may be called.
+    monkeypatch.setenv("QUELL_STARTUP_CACHE", str(folder))
+    yield folder
     embedded.discard()
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
+import signal
 import subprocess
 import sys
 import warnings
@@ -12,6 +14,7 @@ from importlib.metadata import version
 
 from qiskit.exceptions import QiskitError
 
+from .._errors import QuellError
 from .._transport.java import server_command
 from . import batch, characterize, route, schedule, terminal
 
@@ -24,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if words[:1] == ["serve"]:
             return _serve(words[1:])
         os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # It would log each failed handshake.
+        if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+            sys.stdout.reconfigure(errors="backslashreplace")  # On Windows a pipe is not UTF-8.
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             warnings.simplefilter("ignore", DeprecationWarning)  # They are for programmers.
@@ -52,9 +57,21 @@ def _parser() -> argparse.ArgumentParser:
 def _serve(flags: list[str]) -> int:
     """The server reads its own flags, and takes this process's place to get its signals."""
     command = [*server_command(), *flags]
-    if os.name == "posix":
-        os.execv(command[0], command)
-    return subprocess.call(command)
+    try:
+        if os.name == "posix":
+            os.execv(command[0], command)
+        return _run_through_ctrl_c(command)
+    except OSError as error:
+        raise QuellError(f"cannot start the server with {command[0]}: {error}") from error
+
+
+def _run_through_ctrl_c(command: list[str]) -> int:
+    """The server gets Ctrl-C too, and finishes its calls. Python would kill it at once."""
+    before = signal.signal(signal.SIGINT, lambda *_: None)  # A child would inherit SIG_IGN.
+    try:
+        return subprocess.call(command)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .._errors import QuellError
 from . import startup_cache
-from .java import JAR, server_command
+from .java import JAR, server_command, windows_flags
 
 _GREETING = "quell listening on "
 _START_SECONDS = 120
@@ -53,7 +53,7 @@ class EmbeddedServer:
                 env={**inherited, "QUELL_TOKEN": self.token},
                 # Ctrl-C is meant for the call, not for the server. Each system heeds one of these.
                 start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                creationflags=windows_flags("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW"),
             )
         except OSError as error:
             raise QuellError(
@@ -70,14 +70,22 @@ class EmbeddedServer:
             # The JVM may print notes of its own first.
             notes = []
             while line := self.process.stdout.readline().decode(errors="replace"):
-                if line.startswith(_GREETING):
-                    return line.removeprefix(_GREETING).strip()
+                if _GREETING in line:
+                    threading.Thread(target=self._drain, name="quell-output", daemon=True).start()
+                    return line.partition(_GREETING)[2].strip()
                 notes.append(line)
         finally:
             watchdog.cancel()
         self._log.seek(0)
         output = " ".join([*notes, self._log.read().decode(errors="replace")]).split()
         raise QuellError(f"the embedded server did not start: {' '.join(output)[-1000:]}")
+
+    def _drain(self) -> None:
+        """A full pipe would freeze a JVM that logs to it, as with -verbose:class."""
+        assert self.process.stdout is not None
+        with contextlib.suppress(OSError, ValueError):  # It has been closed.
+            while self.process.stdout.read(1 << 16):
+                pass
 
     def prepare_next_start(self) -> None:
         """Has a start-up cache made, once this server has shown that it works without one."""
@@ -89,13 +97,16 @@ class EmbeddedServer:
         return self._owner == os.getpid() and self.process.poll() is not None
 
     def release(self) -> None:
-        """Closes this process's ends of the pipes, and ends the server if it is its own."""
-        for stream in (self.process.stdin, self.process.stdout, self._log):
-            if stream is not None:
-                stream.close()
+        """Ends the server if it is this process's own, and closes this process's ends of the pipes.
+
+        In that order, since on Windows closing a pipe waits for the thread that is reading it.
+        """
         if self._owner == os.getpid():
             self.process.kill()
             self.process.wait()
+        for stream in (self.process.stdin, self.process.stdout, self._log):
+            if stream is not None:
+                stream.close()
 
 
 _lock = threading.Lock()

@@ -15,7 +15,7 @@ import sys
 import time
 from pathlib import Path
 
-from .java import JAR, runtime, server_command
+from .java import JAR, OPTION_VARIABLES, runtime, server_command, windows_flags
 
 _MAKER = Path(__file__).with_name("startup_cache_maker.py")
 _SECONDS_BETWEEN_ATTEMPTS = 3600
@@ -23,15 +23,18 @@ _KEPT = 3
 
 
 def path() -> Path | None:
-    """Where this installation's cache is or would be; None if it is turned off."""
+    """Where this installation's cache is or would be; None if it is turned off or has no place."""
     from platformdirs import user_cache_path
 
-    folder = os.environ.get("QUELL_STARTUP_CACHE") or user_cache_path("quell", appauthor=False)
-    if folder == "off":
+    try:
+        folder = os.environ.get("QUELL_STARTUP_CACHE") or user_cache_path("quell", appauthor=False)
+        if folder == "off":
+            return None
+        files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in (runtime(), JAR)]
+        name = hashlib.sha256(repr((files, server_command())).encode()).hexdigest()[:16]
+        return Path(folder).absolute() / f"quell-{name}.aot"
+    except Exception:  # Each system fails in its own way, as without a home folder.
         return None
-    files = [(file.stat().st_size, file.stat().st_mtime_ns) for file in (runtime(), JAR)]
-    name = hashlib.sha256(repr((files, server_command())).encode()).hexdigest()[:16]
-    return Path(folder).absolute() / f"quell-{name}.aot"
 
 
 def existing() -> Path | None:
@@ -65,7 +68,8 @@ def make_in_background() -> None:
             "-XX:-AOTAdapterCaching",
             main="Embedded",
         )
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith(("QUELL_", "JAVA_"))}
+        left_out = ("QUELL_", *OPTION_VARIABLES)
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(left_out)}
         subprocess.run(
             [sys.executable, "-I", "-S", _MAKER, "detach", partial, cache, *command, "rehearse"],
             env={**inherited, "QUELL_TOKEN": secrets.token_urlsafe(24)},
@@ -73,6 +77,7 @@ def make_in_background() -> None:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
+            creationflags=windows_flags("CREATE_NO_WINDOW"),
             timeout=10,
             check=False,
         )

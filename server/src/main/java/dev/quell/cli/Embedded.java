@@ -7,6 +7,7 @@ import dev.quell.work.TrialRunner;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Locale;
 import java.util.logging.Level;
 
 /**
@@ -20,6 +21,7 @@ public final class Embedded {
    * With the argument "rehearse", it serves only itself, for the JVM's start-up cache to record.
    */
   public static void main(String[] args) throws IOException {
+    Locale.setDefault(Locale.ROOT); // Numbers in messages are the same on every machine.
     JsonLogs.install(Level.WARNING);
     try {
       RoutingServer server = new RoutingServer(Flags.embedded().settings());

@@ -5,6 +5,7 @@ import dev.quell.InvalidInputException;
 import dev.quell.rpc.RoutingServer;
 import dev.quell.rpc.services.Version;
 import java.io.IOException;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.logging.Level;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +28,7 @@ public final class Main implements Callable<Integer>, CommandLine.IVersionProvid
   @Mixin private final Flags flags = new Flags();
 
   public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT); // Numbers in messages are the same on every machine.
     System.exit(
         new CommandLine(new Main())
             .setExpandAtFiles(false)
