@@ -24,6 +24,7 @@ import qiskit_quell as quell
 from qiskit_quell._characterize import ibm_service
 
 INSTANCE = "crn:v1:bluemix:public:quantum-computing:us-east:a/account:instance::"
+OTHER_INSTANCE = INSTANCE.replace(":instance:", ":other:")
 ACCOUNT = {
     "QISKIT_IBM_TOKEN": "none",
     "QISKIT_IBM_CHANNEL": "ibm_quantum_platform",
@@ -44,6 +45,7 @@ class Job:
     shots: int
     echo: dict
     sent_at: float
+    instance: str
     status: str = "QUEUED"
     reason: str = ""
 
@@ -67,6 +69,9 @@ class Cloud:
         """Jobs of the account's other programs."""
         self.refusals = 0
         self.usage = {}
+        self.other_usage = {}
+        self.other_refuses_with = None
+        """A status for every request to the other instance."""
         self.faulty = set()
         self.before = lambda method, path: None
         """May raise, or return a status and a body to answer with."""
@@ -81,10 +86,22 @@ class Cloud:
         monkeypatch.setattr(socket.socket, "connect", no_network)
         monkeypatch.setattr(socket, "getaddrinfo", no_network)
         monkeypatch.setattr(requests.adapters.HTTPAdapter, "send", self._send)
-        monkeypatch.setattr(CloudAuth, "get_headers", lambda _: {})
-        instance = {"crn": INSTANCE, "name": "", "plan": "open", "tags": [], "pricing_type": "free"}
+        monkeypatch.setattr(CloudAuth, "get_headers", lambda auth: {"Service-CRN": auth.crn})
+        instance = {
+            "crn": INSTANCE,
+            "name": "own",
+            "plan": "open",
+            "tags": [],
+            "pricing_type": "free",
+        }
+        other = instance | {
+            "crn": OTHER_INSTANCE,
+            "name": "lab",
+            "plan": "flex",
+            "pricing_type": "paid",
+        }
         accounts = getattr(account, "CloudAccount", account.Account)  # Older runtimes have both.
-        monkeypatch.setattr(accounts, "list_instances", lambda _: [instance])
+        monkeypatch.setattr(accounts, "list_instances", lambda _: [instance, other])
         monkeypatch.setattr(management, "_DEFAULT_ACCOUNT_CONFIG_JSON_FILE", str(home / ".account"))
         for name, value in ACCOUNT.items():
             monkeypatch.setenv(name, value)
@@ -125,13 +142,17 @@ class Cloud:
         return response
 
     def _answer(self, request, path, query):
+        instance = request.headers["Service-CRN"]
+        if instance == OTHER_INSTANCE and self.other_refuses_with:
+            return self.other_refuses_with, "refused"
+        visible = {name: job for name, job in self.jobs.items() if job.instance == instance}
         if (request.method, path) == ("POST", "/jobs"):
-            return self._accept(request.body)
+            return self._accept(request.body, instance)
         if path == "/jobs":
-            jobs = [job for job in self.jobs.values() if {*query["tags"]} <= {*job.tags}]
+            jobs = [job for job in visible.values() if {*query.get("tags", ())} <= {*job.tags}]
             return 200, {"jobs": list(map(self._describe, jobs)), "count": len(jobs)}
         if match := re.fullmatch(r"/jobs/([^/]+)(.*)", path):
-            if (job := self.jobs.get(match[1])) is None:
+            if (job := visible.get(match[1])) is None:
                 return 404, "no such job"
             if match[2] == "/cancel":
                 job.status = "CANCELLED"
@@ -142,10 +163,12 @@ class Cloud:
             f"{chip}/configuration": self.configuration,
             f"{chip}/properties": self.properties,
             f"{chip}/status": {"state": True, "status": "active"},
-            "/instances/usage": self.usage,
+            "/instances/usage": self.usage if instance == INSTANCE else self.other_usage,
+            "/sessions": {"id": "session"},
+            "/sessions/session": {"accepting_jobs": True},
         }[path]
 
-    def _accept(self, body):
+    def _accept(self, body, instance):
         self.posted_at.append(self.now)
         sent_at = [*self.others_sent_at, *(job.sent_at for job in self.jobs.values())]
         if sum(time > self.now - 60 for time in sent_at) >= 5:
@@ -158,6 +181,7 @@ class Cloud:
             payload["program_id"],
             *_read_program(payload["program_id"], payload["params"]),
             self.now,
+            instance,
         )
         self.jobs[job.id] = job
         if reason := self._beyond_limits(job):

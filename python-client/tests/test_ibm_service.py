@@ -5,16 +5,17 @@ import json
 import re
 import shlex
 import shutil
+import warnings
 from pathlib import Path
 
 import pytest
 import requests
 from qiskit.primitives import StatevectorSampler
-from qiskit_ibm_runtime import QiskitRuntimeService, SamplerV2, fake_provider
+from qiskit_ibm_runtime import Batch, QiskitRuntimeService, SamplerV2, Session, fake_provider
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
 import qiskit_quell as quell
-from ibm_cloud import Cloud
+from ibm_cloud import INSTANCE, OTHER_INSTANCE, Cloud
 from qiskit_quell._cli.main import main
 
 # On Manila's line of five qubits: four batches of one coupler, and 96 circuits in 8 jobs.
@@ -286,6 +287,103 @@ def test_the_samplers_delay_and_time_limit_and_the_allowance_count(cloud, capsys
         quell.characterize(backend, couplers=[(0, 1)], sampler=sampler, **SMALL)
     assert "0.5 ms between shots" in capsys.readouterr().err
     assert [len(job.circuits) for job in cloud.jobs.values()] == [6] * 4
+
+
+ONE_COUPLER = SMALL | {"couplers": [(0, 1)]}
+
+
+@pytest.mark.parametrize("default", ["own", "lab"])
+def test_a_resume_finds_its_jobs_whichever_instance_is_active(cloud, default):
+    """One job is known by its id, and the other only by its tag."""
+    once_accepted(cloud, 2, raising(KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        quell.characterize(
+            QiskitRuntimeService(instance="lab").backend("ibm_manila"), **ONE_COUPLER
+        )
+    service = QiskitRuntimeService(instance=default)
+    backend = service.backend("ibm_manila")
+    service.backend("ibm_manila", "own")
+    assert_found(quell.characterize(backend, **ONE_COUPLER))
+    assert [job.instance for job in cloud.jobs.values()] == [OTHER_INSTANCE] * 2
+
+
+def test_a_job_is_not_sent_again_while_an_instance_that_may_have_it_is_silent(cloud):
+    cloud.before = lambda method, _: (400, "not now") if method == "POST" else None
+    with pytest.raises(quell.QuellError, match="not now"):
+        characterize(couplers=[(0, 1)])
+    cloud.before = lambda *_: None
+    cloud.other_refuses_with = 500
+    with pytest.raises(quell.QuellError, match=r"cannot find job 0.*tagged .* delete job-0000"):
+        characterize(couplers=[(0, 1)])
+    assert not cloud.jobs
+    cloud.other_refuses_with = 403
+    assert_found(characterize(couplers=[(0, 1)]))
+
+
+@pytest.mark.parametrize("in_a_batch", [False, True])
+@pytest.mark.parametrize("kind", runtime_samplers(), ids=lambda kind: kind.__module__)
+def test_the_instance_that_is_named_and_checked_is_the_one_that_pays(
+    cloud, capsys, kind, in_a_batch
+):
+    cloud.usage = {"usage_limit_seconds": 600, "usage_consumed_seconds": 598}
+    cloud.other_usage = {"usage_limit_seconds": 600, "usage_consumed_seconds": 599}
+    service = QiskitRuntimeService()
+    in_lab = service.backend("ibm_manila", "lab")
+    sampler = kind(Batch(in_lab) if in_a_batch else in_lab)
+    once_accepted(cloud, 1, raising(requests.ConnectionError("the answer was lost")))
+    with warnings.catch_warnings(record=True) as caught:
+        quell.characterize(service.backend("ibm_manila", "own"), sampler=sampler, **ONE_COUPLER)
+    said = " ".join([capsys.readouterr().err, *(str(one.message) for one in caught)])
+    first, second = (job.instance for job in cloud.jobs.values())
+    assert first == second
+    name, left = {INSTANCE: ("own", 2), OTHER_INSTANCE: ("lab", 1)}[first]
+    assert f"billed instance: {name} (" in said
+    assert f"has {left} s left" in said
+    assert ("the backend is from lab" in said) == (name == "own")
+
+
+def test_the_command_takes_an_instance_and_names_the_one_that_pays(cloud, capsys):
+    assert main([*COMMAND, "--dry-run"]) == 0
+    assert "billed instance: own (open plan)" in capsys.readouterr().out
+    assert main([*COMMAND, "--couplers", "0-1", "--instance", "lab"]) == 0
+    assert "billed instance: lab (flex plan)" in capsys.readouterr().err
+    assert [job.instance for job in cloud.jobs.values()] == [OTHER_INSTANCE] * 2
+    assert main([*COMMAND, "--dry-run", "--instance", "nobodys"]) == 1
+    assert "nobodys" in capsys.readouterr().err
+    assert main(["schedule", "--device", "manila", "--instance", "lab"]) == 0
+    assert "--instance is ignored" in capsys.readouterr().err
+
+
+def test_routing_asks_the_named_instance_for_each_device(cloud, capsys):
+    Path("a.qasm").write_text("qreg q[2]; CX q[0],q[1];")
+    command = ["route", "a.qasm", "--device", "lima", "--device", "ibm_manila", "--instance"]
+    assert main([*command, "lab"]) == 0
+    assert "lima is not from an IBM account" in capsys.readouterr().err
+    assert main([*command, "nobodys"]) == 1
+    assert "nobodys" in capsys.readouterr().err
+
+
+def test_an_allowance_in_resource_units_is_stated(cloud, capsys):
+    cloud.usage = {"usage_limit_ru": 10, "usage_consumed_ru": 7.5}
+    if "usage_remaining_ru" not in QiskitRuntimeService().usage():
+        pytest.skip("this runtime knows no resource units")
+    assert main([*COMMAND, "--dry-run"]) == 0
+    said = capsys.readouterr()
+    assert "which has 2.5 resource units left" in said.out
+    assert "will wait" not in said.err
+    cloud.usage["usage_consumed_ru"] = 10
+    assert main([*COMMAND, "--dry-run"]) == 0
+    assert "no resource units left" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("mode", [Session, Batch])
+def test_a_session_but_no_batch_is_warned_of_before_anything_is_sent(cloud, mode):
+    backend = manila()
+    sampler = SamplerV2(mode(backend))
+    once_accepted(cloud, 1, raising(KeyboardInterrupt))
+    with warnings.catch_warnings(record=True) as said, pytest.raises(KeyboardInterrupt):
+        quell.characterize(backend, sampler=sampler, **ONE_COUPLER)
+    assert any("is in a Session" in str(one.message) for one in said) == (mode is Session)
 
 
 def dry_run(capsys, *flags):

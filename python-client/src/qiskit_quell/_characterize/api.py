@@ -60,8 +60,8 @@ def characterize(
         server: As in `generate_pass_manager`.
     """
     from .._report.page import warn_unless_html
-    from .ibm_service import service_of
     from .progress import Progress
+    from .samplers import service_of
     from .session import Session, runnable, settings_for
 
     if not isinstance(previous, CrosstalkTable | None):

@@ -1,6 +1,7 @@
 """The time that IBM bills, by the formula of its guide "Workload usage".
 
-Each shot takes a reset, the circuit and the delay between shots. Each job adds about two seconds.
+Each shot takes a reset, the circuit and the delay between shots. Each job adds about two
+seconds, or that for each sub-job if IBM splits it, which a client cannot foresee.
 """
 
 from __future__ import annotations
@@ -44,6 +45,8 @@ class Cost:
     shots_each: int
     delay: float
     seconds: float
+    payer: str | None = None
+    """The IBM instance, in words."""
 
     @classmethod
     def of(cls, plan: Plan, jobs: Sequence[Sequence[Trial]], clock: ShotClock) -> Cost:
@@ -63,5 +66,5 @@ class Cost:
     def time(self) -> str:
         return (
             f"about {self.seconds:.0f} s, with {1e3 * self.delay:g} ms between shots "
-            f"and {_SECONDS_PER_JOB} s for each job"
+            f"and {_SECONDS_PER_JOB} s for each job, or for each part if IBM splits one"
         )

@@ -30,8 +30,14 @@ class JobRunner:
     """For a simulator, whose jobs end with the process that runs them."""
 
     def __init__(
-        self, plan: Plan, backend: BackendV2, folder: RunFolder, progress: Progress
+        self,
+        plan: Plan,
+        backend: BackendV2,
+        sampler: BaseSamplerV2,
+        folder: RunFolder,
+        progress: Progress,
     ) -> None:
+        self._sampler = sampler
         self._plan = plan
         self._jobs = plan.jobs()
         self._backend = backend
@@ -47,20 +53,20 @@ class JobRunner:
         left = (self._outage_of(job).remainder(self._plan, job)[1] for job in jobs)
         return [trials for trials in left if trials]
 
-    def run(self, sampler: BaseSamplerV2) -> list[Outcome]:
+    def run(self) -> list[Outcome]:
         """One for each trial, in order."""
         indices = range(len(self._jobs))
         done = sum(len(self._jobs[i]) for i in indices if self._folder.record(i).counts is not None)
         with self._progress.bar("measuring", "circuit", self._plan.job_ends[-1], done) as bar:
-            self._run(sampler, bar)
+            self._run(bar)
         return [outcome for index in indices for outcome in self._outcomes(index)]
 
-    def _run(self, sampler: BaseSamplerV2, bar: Any) -> None:
+    def _run(self, bar: Any) -> None:
         for index in self._unsent:
             outage = self._outage_of(self._jobs[index])
             if circuits := self._circuits(index, outage):
                 try:
-                    counts = counts_of(sampler.run(circuits, shots=self._plan.shots).result())
+                    counts = counts_of(self._sampler.run(circuits, shots=self._plan.shots).result())
                 except QuellError:
                     raise
                 except Exception as error:

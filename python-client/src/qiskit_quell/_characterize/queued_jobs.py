@@ -21,11 +21,16 @@ class QueuedJobRunner(JobRunner):
     """After an error it sends no more, but saves all that has been paid for."""
 
     def __init__(
-        self, plan: Plan, backend: BackendV2, folder: RunFolder, progress: Progress
+        self,
+        plan: Plan,
+        backend: BackendV2,
+        sampler: BaseSamplerV2,
+        folder: RunFolder,
+        progress: Progress,
     ) -> None:
         """Asks the service for the jobs that were sent before. Writes nothing."""
-        super().__init__(plan, backend, folder, progress)
-        self.service = IbmService(backend, progress.say)
+        super().__init__(plan, backend, sampler, folder, progress)
+        self.service = IbmService(backend, sampler, progress.say)
         self._queued: dict[int, Any] = {}
         self._failed: set[int] = set()
         self._errors: list[QuellError] = []
@@ -35,10 +40,13 @@ class QueuedJobRunner(JobRunner):
 
     def _look_up(self, index: int) -> None:
         record = self._folder.record(index)
+        if record.tag is None:
+            return
         try:
-            job = None if record.tag is None else self.service.find(record.job_id, record.tag)
+            job = self.service.find(record.job_id, record.tag)
         except Exception as error:
-            gone = f"; if {record.job_id} is gone, delete {file_name(index)}" * bool(record.job_id)
+            name = record.job_id or f"the job tagged {record.tag}"
+            gone = f"; if {name} is gone, delete {file_name(index)}"
             self._errors.append(self._failure(f"cannot find job {index}", error, gone))
             return
         if job is not None and self.service.has_failed(job):
@@ -53,7 +61,7 @@ class QueuedJobRunner(JobRunner):
         if self._errors:
             raise self._errors[0]
 
-    def _run(self, sampler: BaseSamplerV2, bar: Any) -> None:
+    def _run(self, bar: Any) -> None:
         while self._queued or (self._unsent and not self._errors):
             bar.set_postfix_str(f"jobs: {len(self._queued)} queued, {len(self._unsent)} to send")
             if self._errors or not self._unsent:
@@ -62,7 +70,7 @@ class QueuedJobRunner(JobRunner):
             self.service.await_turn()
             self._collect_ended(bar)
             if not self._errors:
-                self._send(self._unsent.pop(0), sampler)
+                self._send(self._unsent.pop(0))
         self.require_no_error()
 
     def _collect_ended(self, bar: Any) -> None:
@@ -74,7 +82,7 @@ class QueuedJobRunner(JobRunner):
                     break
                 self._collect(index, bar)
 
-    def _send(self, index: int, sampler: BaseSamplerV2) -> None:
+    def _send(self, index: int) -> None:
         attempt = self._folder.record(index).attempt + (index in self._failed)
         self._failed.discard(index)
         tag = f"quell-{self._plan.run_id}-{index}-{attempt}"
@@ -85,7 +93,7 @@ class QueuedJobRunner(JobRunner):
                 return
             record = replace(record_for(outage), attempt=attempt, tag=tag)
             self._folder.save_record(index, record)
-            job = self.service.send(sampler, circuits, self._plan.shots, tag)
+            job = self.service.send(circuits, self._plan.shots, tag)
         except Exception as error:
             self._errors.append(self._failure(f"cannot start job {index}", error))
             return

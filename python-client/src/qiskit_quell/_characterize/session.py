@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, get_args
@@ -21,14 +22,13 @@ from .._wording import counted
 from .analysis import is_unmeasured, make_table, measure_pairs
 from .batches import make_batches
 from .cost import Cost, ShotClock
-from .ibm_service import service_of
 from .jobs import JobRunner, Outcome
 from .limits import Limits, job_ends, make_plan
 from .plan import Plan, Settings
 from .progress import Progress
 from .queued_jobs import QueuedJobRunner
 from .run_folder import RunFolder
-from .samplers import default_sampler, option, require_suitable
+from .samplers import default_sampler, is_in_session, option, require_suitable, service_of
 
 _LONGEST = 10_000
 
@@ -91,7 +91,7 @@ class Session:
         self._run_dir = run_dir
         self._server = server
         self._progress = progress
-        self._sampler = sampler
+        self._sampler = sampler or default_sampler(backend)
         self._device = ChipStamp.of(backend.name, backend.target, service_of(backend) is None)
         self._clock = ShotClock(backend.target, backend, option(sampler, "execution.rep_delay"))
 
@@ -127,17 +127,34 @@ class Session:
     def _runner(self, plan: Plan, folder: RunFolder) -> JobRunner:
         with self._progress.stage("Looking for jobs that were sent before"):
             kind = JobRunner if self._device.simulated else QueuedJobRunner
-            return kind(plan, self._backend, folder, self._progress)
+            return kind(plan, self._backend, self._sampler, folder, self._progress)
 
     def _cost_at_ibm(self, plan: Plan, runner: QueuedJobRunner) -> Cost:
         cost = Cost.of(plan, runner.to_send(), self._clock)
-        left = runner.service.seconds_left() if cost.jobs else None
-        if left is not None and left < cost.seconds:
+        if not cost.jobs:
+            return cost
+        service = runner.service
+        payer = service.describe(service.paying_instance)
+        if service.paying_instance != service.chosen_instance:
             _warn(
-                f"the run needs about {cost.seconds:.0f} s, and your IBM instance has {left:.0f} s "
-                "left; jobs beyond that will wait until it has more"
+                f"the backend is from {service.describe(service.chosen_instance)}, but IBM's "
+                f"sampler will bill {payer}; choose with QiskitRuntimeService(instance=...)"
             )
-        return cost
+        seconds, units = service.allowance()
+        needs = f"the run needs about {cost.seconds:.0f} s, and your IBM instance has"
+        if seconds is not None and seconds < cost.seconds:
+            _warn(f"{needs} {seconds:.0f} s left; jobs beyond that will wait until it has more")
+        elif units == 0:
+            _warn(f"{needs} no resource units left; jobs will wait until it has more")
+        if is_in_session(self._sampler):
+            _warn(
+                "the sampler is in a Session, which IBM bills for as long as it is active, "
+                f"pauses between jobs included; that may be far more than {cost.seconds:.0f} s, "
+                "which a Batch would cost"
+            )
+        # Quell cannot turn seconds into resource units, so the user must compare the two.
+        left = "" if units is None else f", which has {units:.4g} resource units left"
+        return replace(cost, payer=payer + left)
 
     def _require_mergeable(self, previous: CrosstalkTable) -> None:
         if previous.device is not None:
@@ -179,7 +196,8 @@ class Session:
             self._progress.say(
                 f"sending {cost.work} to {self._backend.name}; IBM will bill {cost.time}"
             )
-        return plan, runner.run(self._sampler or default_sampler(self._backend))
+            self._progress.say(f"billed instance: {cost.payer}")
+        return plan, runner.run()
 
 
 def _example(measurements: Sequence[Measurement]) -> str:

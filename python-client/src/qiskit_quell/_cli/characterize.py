@@ -184,6 +184,8 @@ def _preview(session: Session, backend: BackendV2) -> None:
         print(f"{experiment}: {counted(pairs, 'pair')} in {counted(count, 'batch', 'batches')}")
     print(f"to send: {cost.work}")
     print(f"billed time{' on the real chip' * is_simulated}: {cost.time}")
+    if cost.payer:
+        print(f"billed instance: {cost.payer}")
 
 
 def _summarise(table: CrosstalkTable) -> None:

@@ -85,6 +85,7 @@ def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = Fal
     if several_devices:
         choice = f"{lookup.HELP}; repeat it to rank several, and take the best"
         add("--device", "--backend", action="append", required=True, help=choice)
+        add_instance(parser)
         table += "; repeat it to give one for each device"
     else:
         add_device(parser)

@@ -69,7 +69,7 @@ def _compile_all(
 ) -> Summary:
     tables = [flags.load_crosstalk(path) for path in arguments.crosstalk or ()]
     chips = with_tables(
-        [flags.load_chip(name) for name in arguments.device],
+        [flags.load_chip(name, arguments.instance) for name in arguments.device],
         tables if len(tables) > 1 else next(iter(tables), None),
     )
     names = [Path(name).name for name in arguments.device]
