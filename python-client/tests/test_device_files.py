@@ -279,7 +279,7 @@ def test_what_iqms_calibration_leaves_in_doubt(tmp_path):
         (iqm_json({}), "has no observation of prx"),
         (iqm_json({"metrics.irb.move.crf.QB1__COMPR1.fidelity": 0.9}), "computational resonator"),
         (iqm_json({"metrics.irb.cz.crf.QB1__QB1.fidelity": 0.9}), "is not on 2"),
-        (iqm_json({"metrics.rb.prx.crf.QB1.fidelity": 99.9}), "99.9 is not a number in"),
+        (iqm_json({"metrics.rb.prx.crf.QB1.fidelity": "high"}), "'high' is not a number"),
         (iqm_json().replace('"s"', '"Hz"'), "t1_time is in 'Hz'"),
         (iqm_json().replace('"unit": ""', '"unit": "%"'), "is in '%'"),
         (iqm_json().replace("{", '{"invalid": true,', 1), "marked this set"),
