@@ -38,6 +38,12 @@ public interface Solver {
     /** To a proven optimum, however long that takes. */
     public static final Settings EXACT =
         new Settings(null, Double.POSITIVE_INFINITY, Integer.MAX_VALUE, 0, () -> false);
+
+    /** With the time that is left of a solve that began at this {@link System#nanoTime}. */
+    public Settings since(long began) {
+      double left = Math.max(0, seconds - (System.nanoTime() - began) / 1e9);
+      return new Settings(start, left, nodes, gap, cancelled);
+    }
   }
 
   /** What ended a solve. */

@@ -36,15 +36,7 @@ final class FallbackSolver implements Solver {
       return choice.solver().solve(model, settings);
     } catch (SolverUnavailableException refusal) {
       choice = after(refusal, second.get());
-      double secondsLeft = Math.max(0, settings.seconds() - (System.nanoTime() - began) / 1e9);
-      Settings rest =
-          new Settings(
-              settings.start(),
-              secondsLeft,
-              settings.nodes(),
-              settings.gap(),
-              settings.cancelled());
-      return choice.solver().solve(model, rest);
+      return choice.solver().solve(model, settings.since(began));
     }
   }
 

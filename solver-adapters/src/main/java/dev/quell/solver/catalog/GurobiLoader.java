@@ -53,7 +53,7 @@ final class GurobiLoader extends URLClassLoader {
   }
 
   /** Does not ask for a licence. */
-  Solver load() {
+  synchronized Solver load() {
     if (!Files.isRegularFile(jar)) {
       throw new SolverUnavailableException("gurobi", "there is no file " + jar);
     }

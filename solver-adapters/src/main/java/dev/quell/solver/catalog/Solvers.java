@@ -6,9 +6,9 @@ import dev.quell.solver.SolverUnavailableException;
 import dev.quell.solver.highs.HighsSolver;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The solvers on this machine. Each is loaded when it is first asked for. Thread-safe. */
@@ -16,10 +16,16 @@ public final class Solvers {
   /** In order of preference. */
   public static final List<String> NAMES = List.of("gurobi", "highs");
 
-  private final @Nullable GurobiLoader gurobi;
-  private final Map<String, Solver> loaded = new HashMap<>();
+  /** A listing of the solvers waits for this check, so it may not queue for long. */
+  private static final Solver.Settings LICENCE_CHECK =
+      new Solver.Settings(null, 5, Integer.MAX_VALUE, 0, () -> false);
 
-  private Solvers(@Nullable GurobiLoader gurobi) {
+  private final @Nullable Supplier<Solver> gurobi;
+  private volatile @Nullable Solver licensed;
+  private @Nullable Solver highs;
+
+  /** {@code gurobi} loads that solver without asking for a licence; null if it is not set up. */
+  Solvers(@Nullable Supplier<Solver> gurobi) {
     this.gurobi = gurobi;
   }
 
@@ -31,29 +37,39 @@ public final class Solvers {
       return new Solvers(null);
     }
     Path file = jar.isEmpty() ? Path.of(home, "lib", "gurobi.jar") : Path.of(jar);
-    return new Solvers(new GurobiLoader(file, home.isEmpty() ? null : Path.of(home)));
+    return new Solvers(new GurobiLoader(file, home.isEmpty() ? null : Path.of(home))::load);
   }
 
   /** Throws {@link SolverUnavailableException} with the reason. Failures are not remembered. */
-  public synchronized Solver named(String name) {
-    return loaded.computeIfAbsent(name, this::load);
+  public Solver named(String name) {
+    return switch (name) {
+      case "highs" -> highs();
+      case "gurobi" -> licensedGurobi();
+      default -> throw new IllegalArgumentException("there is no solver called " + name);
+    };
   }
 
-  private Solver load(String name) {
-    if (name.equals("highs")) {
-      return new HighsSolver();
+  private synchronized Solver highs() {
+    if (highs == null) {
+      highs = new HighsSolver();
     }
-    if (!name.equals("gurobi")) {
-      throw new IllegalArgumentException("there is no solver called " + name);
-    }
+    return highs;
+  }
+
+  /** Holds no lock, so that a slow licence server delays only the caller who asks it. */
+  private Solver licensedGurobi() {
     if (gurobi == null) {
       throw new SolverUnavailableException(
-          name, "neither GUROBI_HOME nor QUELL_GUROBI_JAR is set on the server");
+          "gurobi", "neither GUROBI_HOME nor QUELL_GUROBI_JAR is set on the server");
     }
-    Solver solver = gurobi.load();
-    Model trivial = new Model();
-    trivial.binary(1);
-    solver.solve(trivial, Solver.Settings.EXACT); // Without a licence, this throws.
+    Solver solver = licensed;
+    if (solver == null) {
+      solver = gurobi.get();
+      Model trivial = new Model();
+      trivial.binary(1);
+      solver.solve(trivial, LICENCE_CHECK); // Without a licence, this throws.
+      licensed = solver;
+    }
     return solver;
   }
 

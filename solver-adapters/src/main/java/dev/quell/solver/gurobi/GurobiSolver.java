@@ -26,15 +26,20 @@ public final class GurobiSolver implements Solver {
           GRB.Error.CSWORKER,
           GRB.Error.ERROR_SECURITY);
 
+  /** A wait in a Compute Server's queue cannot be cancelled, and by default has no end. */
+  private static final double LONGEST_QUEUE_SECONDS = 30;
+
   @Override
   public String name() {
     return "gurobi";
   }
 
-  private static GRBEnv startEnvironment() throws GRBException {
+  private static GRBEnv startEnvironment(Settings settings) throws GRBException {
     GRBEnv environment = new GRBEnv(true);
     try {
       environment.set(GRB.IntParam.OutputFlag, 0);
+      environment.set(
+          GRB.DoubleParam.CSQueueTimeout, Math.min(settings.seconds(), LONGEST_QUEUE_SECONDS));
       environment.start();
       return environment;
     } catch (GRBException refused) {
@@ -45,12 +50,15 @@ public final class GurobiSolver implements Solver {
 
   @Override
   public Solution solve(Model model, Settings settings) {
+    long began = System.nanoTime();
     try {
-      GRBEnv environment = startEnvironment();
+      GRBEnv environment = startEnvironment(settings);
       try {
         GRBModel gurobi = new GRBModel(environment);
         try {
-          return solve(gurobi, load(gurobi, model), settings).noWorseThan(model, settings.start());
+          GRBVar[] variables = load(gurobi, model);
+          return solve(gurobi, variables, settings.since(began))
+              .noWorseThan(model, settings.start());
         } finally {
           gurobi.dispose();
         }

@@ -18,8 +18,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -115,6 +118,30 @@ class SolversTest {
     assertThatThrownBy(() -> solvers.named("gurobi")).hasMessageContaining("GUROBI_HOME");
     Solver solver = solvers.preferred();
     assertThat(List.of(solver.name(), solver.warning())).containsExactly("highs", "");
+  }
+
+  @Test
+  @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void aCallerWhoWaitsForGurobiHoldsUpNobodyElse() {
+    CompletableFuture<Void> waiting = new CompletableFuture<>();
+    CompletableFuture<Void> released = new CompletableFuture<>();
+    AtomicBoolean first = new AtomicBoolean(true);
+    Solvers solvers =
+        new Solvers(
+            () -> {
+              if (first.getAndSet(false)) {
+                waiting.complete(null);
+                released.join();
+              }
+              return GUROBI;
+            });
+    CompletableFuture<Solver> slow = CompletableFuture.supplyAsync(solvers::preferred);
+    waiting.join();
+    assertThat(solvers.named("highs").name()).isEqualTo("highs");
+    assertThat(solvers.available()).map(Solver::name).contains("highs");
+    assertThat(slow).isNotDone();
+    released.complete(null);
+    assertThat(slow.join().mayFallBack()).isTrue();
   }
 
   @Test
