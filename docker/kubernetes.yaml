@@ -35,6 +35,8 @@ spec:
           readinessProbe:
             httpGet: {path: /ready, port: metrics}
             periodSeconds: 2
+            # A pod whose cores are all searching may miss the default of one second.
+            timeoutSeconds: 5
           livenessProbe:
             httpGet: {path: /metrics, port: metrics}
             initialDelaySeconds: 15
