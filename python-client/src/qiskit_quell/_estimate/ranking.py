@@ -11,6 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target, TranspilerError
 
+from .. import _bars
 from .._crosstalk.table import CrosstalkTable, require_device
 from .._data.measurement import ChipStamp
 from .._errors import DoesNotFitError, QuellError
@@ -87,6 +88,7 @@ def rank_backends(
     optimization_level: int = 3,
     *,
     crosstalk: CrosstalkTable | Sequence[CrosstalkTable | None] | None = None,
+    progress: bool | None = None,
     **options: Any,
 ) -> Ranking:
     """Compiles a circuit for each backend, and ranks them by its estimated loss there.
@@ -100,6 +102,7 @@ def rank_backends(
         optimization_level: Qiskit's level, from 0 to 3.
         crosstalk: A list with a table or None for each backend. Or one measured table, which counts
             on the backend where it was measured.
+        progress: Whether to show a bar. By default, on a terminal and in a notebook.
         **options: Those of `generate_pass_manager`, such as `effort` and `seed_transpiler`.
 
     Raises:
@@ -127,7 +130,16 @@ def rank_backends(
         warn_of(result, compiled, f"on {names[index]}")
         return RankedBackend(names[index], backend, compiled, result)
 
-    return Ranking(*on_each_that_fits(names, compile_for))
+    with _bars.bar(progress, desc="ranking", total=len(given), unit="backend", leave=False) as bar:
+
+        def with_progress(index: int) -> RankedBackend:
+            bar.set_postfix_str(printable(names[index]))
+            try:
+                return compile_for(index)
+            finally:
+                bar.update()
+
+        return Ranking(*on_each_that_fits(names, with_progress))
 
 
 def run_if_it_fits(run: Callable[[QuantumCircuit], T], circuit: QuantumCircuit) -> T:
