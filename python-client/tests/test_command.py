@@ -46,8 +46,8 @@ def test_several_devices_are_ranked_and_the_best_is_written(tmp_path, capsys, fe
     files = ["-o", output, "--report", report]
     assert route(ADDER, *devices, *files, "--effort", "fast", "--compare") == 0
     shown = capsys.readouterr()
-    firsts = [line.split()[0] for line in shown.out.splitlines() if line]
-    assert firsts == ["device", "fez", "kolkata", "best:", "router", "Quell", "Qiskit"]
+    starts = [" ".join(line.split()[:2]) for line in shown.out.splitlines()]
+    assert starts == ["device router", "fez Quell", "fez Qiskit", "kolkata Quell", "best: fez"]
     assert shown.err.splitlines() == [
         "quell: warning: manila is left out: the circuit has 8 qubits and the device 5",
         f"wrote {output}",
@@ -113,6 +113,7 @@ def test_a_terminal_shows_each_stage(tmp_path):
     os.close(ours)
     for stage in (b"Reading", b"Loading kolkata", b"Compiling for kolkata", b"Writing", b"wrote"):
         assert stage in shown
+    assert shown.index(b"Reaching the server") < shown.index(b"Compiling"), "which alone is timed"
 
 
 def test_every_flag_has_help_and_a_device_is_also_a_backend():

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
 
-from .._estimate.api import estimate_on
+from .._estimate.api import chip_for, estimate_on
 from .._estimate.placement import Chip
 from .._estimate.ranking import on_each_that_fits, run_if_it_fits, warn_of, with_tables
 from .._files.access import is_stream, require_apart, require_writable, write_atomically
@@ -75,6 +75,7 @@ def _compile_all(
     names = [Path(name).name for name in arguments.device]
     if len(set(names)) < len(names):
         names = arguments.device
+    _reach(options["server"])
     compile_with = partial(_compile, circuit, options["server"])
 
     def with_quell(index: int) -> tuple[Compilation, Chip]:
@@ -93,6 +94,13 @@ def _compile_all(
         manager = generate_preset_pass_manager(target=chip.target, **shared)
         theirs = compile_with("Qiskit", manager, best.device, chip)
     return Summary([ours for ours, _ in fitting], left_out, theirs)
+
+
+def _reach(server: str | None) -> None:
+    """Asks a trivial question, so that the server's start is no part of a compilation's time."""
+    with terminal.stage("Reaching the server"):
+        one_qubit = chip_for(Target.from_configuration(["measure"], 1), None)
+        estimate_on(QuantumCircuit(1), one_qubit, server)
 
 
 def _compile(

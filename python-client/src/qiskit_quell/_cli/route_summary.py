@@ -77,14 +77,12 @@ class Summary:
         return dict(self.best.circuit.metadata.get("quell", {}))
 
     def as_text(self) -> str:
-        lines = []
-        is_choice = len(self.ranking) + len(self.left_out) > 1
-        if is_choice:
-            lines += _table("device", [(each.device, each) for each in self.ranking])
+        rows = [*self._routers, *self.ranking[1:]]
+        if len(self.ranking) + len(self.left_out) > 1:
+            lines = _table(["device", "router"] if self.qiskits else ["device"], rows)
             lines.append(f"best: {printable(self.best.device)}")
-        if self.qiskits or not is_choice:
-            lines += [""] * is_choice
-            lines += _table("router", [(each.router, each) for each in self._routers])
+        else:
+            lines = _table(["router"], rows)
         if self.qiskits and (dead := self.qiskits.estimate._placement.gates_on_dead_couplers()):
             is_avoided = not self.best.estimate._placement.gates_on_dead_couplers()
             lines.append(
@@ -124,7 +122,16 @@ class Summary:
         )
 
 
-def _table(subject: str, named: Sequence[tuple[str, Compilation]]) -> list[str]:
-    rows = [[subject, *_HEADER], *([printable(name), *each.cells()] for name, each in named)]
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
+def _table(subjects: Sequence[str], compilations: Sequence[Compilation]) -> list[str]:
+    """Each row starts with these of its attributes."""
+    rows = [[*subjects, *_HEADER]]
+    for each in compilations:
+        rows.append([*(printable(getattr(each, subject)) for subject in subjects), *each.cells()])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligns = [str.ljust] * len(subjects) + [str.rjust] * len(_HEADER)
+    return [
+        "  ".join(
+            align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)
+        )
+        for row in rows
+    ]
