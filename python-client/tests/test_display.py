@@ -178,3 +178,16 @@ def test_names_stay_text(tmp_path):
         assert result.plot()._repr_png_().startswith(b"\x89PNG")
     assert AWKWARD_AS_SHOWN in repr(ranking)
     assert AWKWARD_AS_SHOWN in repr(table)
+
+
+def test_the_legend_shows_the_couplers_widths_at_their_true_size():
+    circuit = QuantumCircuit(3)
+    for first in (0, 1, 1, 1, 1, 1):
+        circuit.cx(first, first + 1)
+    figure = quell.estimate(circuit, support.line(3)).plot()
+    legend = figure.legends[-1]
+    assert [text.get_text() for text in legend.get_texts()] == ["1 gate", "3 gates", "5 gates"]
+    thin, middling, thick = (line.get_linewidth() for line in legend.get_lines())
+    drawn = [lines.get_linewidth()[0] for lines in figure.axes[0].collections]
+    assert thin < middling < thick
+    assert all(pytest.approx(width) in drawn for width in (thin, thick))

@@ -12,8 +12,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 
-from .drawing import Picture
+from .drawing import BLUE, Picture
 from .positions import Couplers, positions
 
 _POINTS_PER_INCH = 72
@@ -24,7 +25,7 @@ _BORDER = 0.55
 _LEAST_SPACING, _MOST_SPACING = 0.43, 0.62
 _USUAL_INCHES, _MOST_INCHES = 6.4, 24
 _LEAST_PANEL_INCHES, _TITLE_INCHES, _KEY_INCHES, _BAR_INCHES = 3.2, 0.55, 0.25, 0.62
-_KEY_WIDTH_INCHES = 1.7
+_KEY_WIDTH_INCHES, _WIDTHS_INCHES = 1.7, 0.4
 
 
 @dataclass(frozen=True)
@@ -136,8 +137,12 @@ def lay_out(
     keys: Sequence[Artist] = (),
     scale: tuple[ScalarMappable, str] | None = None,
     least_spacing: float = _LEAST_SPACING,
+    widths: Sequence[tuple[float, str]] = (),
 ) -> tuple[Picture, list[Panel]]:
-    """Views side by side at one size, above a legend of `keys` and a labelled colour scale."""
+    """Views side by side at one size, above a legend of `keys` and a labelled colour scale.
+
+    `widths` are those of blue couplers, each with its meaning, to be shown at their true size.
+    """
     extents = np.array([high - low for low, high in (view.corners() for view in views)])
     spacing = max(least_spacing, min(_MOST_SPACING, _USUAL_INCHES / extents.max()))
     spacing = min(spacing, _MOST_INCHES / extents.max())
@@ -146,7 +151,8 @@ def lay_out(
     width = float(slots.sum())
     columns = max(1, int(width / _KEY_WIDTH_INCHES))
     bar = _BAR_INCHES if scale else 0.0
-    footer = bar + _KEY_INCHES * ceil(len(keys) / columns) + 0.1
+    legend = bar + _KEY_INCHES * ceil(len(keys) / columns)
+    footer = legend + _WIDTHS_INCHES * bool(widths) + 0.1
     top = footer + float(sizes[:, 1].max())
     height = top + (_TITLE_INCHES if any(view.title for view in views) else 0.05)
     figure = Picture(figsize=(width, height))
@@ -172,6 +178,20 @@ def lay_out(
             frameon=False,
             fontsize=9,
             borderaxespad=0,
+        )
+    if widths:
+        unit = _POINTS_PER_INCH * spacing
+        figure.legend(
+            handles=[
+                Line2D([], [], color=BLUE, lw=unit * wide, solid_capstyle="butt", label=meaning)
+                for wide, meaning in widths
+            ],
+            loc="center",
+            bbox_to_anchor=(0.5, (legend + _WIDTHS_INCHES / 2) / height),
+            ncols=len(widths),
+            frameon=False,
+            fontsize=9,
+            columnspacing=1.2,
         )
     if scale:
         strip = figure.add_axes(box(width / 2 - 1.5, 0.46, 3, 0.11))

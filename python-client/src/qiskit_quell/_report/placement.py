@@ -60,12 +60,15 @@ def draw_placements(results: Sequence[tuple[str, EstimateData]], cropped: bool =
         any(m.placement.readout_errors) or any(m.placement.coupler_errors.values()) for m in shown
     )
     keys = _keys(shown)
+    counts = [m.placement.gates[c] for m in shown for c in m.couplers(used=True, dead=False)]
+    fewest, most_gates = min(counts, default=1), max(counts, default=1)
+    examples = sorted({fewest, (fewest + most_gates) // 2, most_gates}) if counts else []
     figure, panels = lay_out(
         [marks.view for marks in shown],
         [key for key, _ in keys],
         (scale, "error of a coupler's gate, or of a qubit's readout") if is_calibrated else None,
+        widths=[(_width(count, most_gates), counted(count, "gate")) for count in examples],
     )
-    most_gates = max((n for m in shown for n in m.placement.gates.values()), default=1)
     for panel, marks in zip(panels, shown, strict=True):
         _draw(panel, marks, scale, most_gates)
     is_part = any(len(m.view.points) < len(m.placement.readout_errors) for m in shown)
@@ -116,6 +119,10 @@ def _keys(shown: Sequence[_Marks]) -> list[tuple[Line2D, str]]:
     return [(key, sentence) for is_drawn, key, sentence in kinds if is_drawn]
 
 
+def _width(gates: int, most_gates: int) -> float:
+    return 0.2 + 0.26 * gates / most_gates
+
+
 def _draw(panel: Panel, marks: _Marks, scale: ScalarMappable, most_gates: int) -> None:
     placement = marks.placement
 
@@ -127,7 +134,7 @@ def _draw(panel: Panel, marks: _Marks, scale: ScalarMappable, most_gates: int) -
     panel.couplers(idle, 0.11, colors=shades([placement.coupler_errors[c] for c in idle]))
     panel.crosses(marks.couplers(used=False, dead=True), "black")
     for coupler in busy:
-        panel.couplers([coupler], 0.2 + 0.26 * placement.gates[coupler] / most_gates, colors=BLUE)
+        panel.couplers([coupler], _width(placement.gates[coupler], most_gates), colors=BLUE)
     panel.couplers(busy, 0.11, colors=shades([placement.coupler_errors[c] for c in busy]))
     panel.couplers(marks.couplers(used=True, dead=True), 0.5, colors="black")
     spare = [qubit for qubit in marks.view.points if qubit not in placement.qubits]
