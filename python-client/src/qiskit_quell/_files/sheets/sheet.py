@@ -41,13 +41,13 @@ class Row:
         )
         if not text:
             return None
-        digits = text.removesuffix("%")
+        digits = text.removesuffix("%").replace("\u2212", "-")
         thousands = "." if self.decimal_comma else ","
-        if re.fullmatch(rf"[1-9]\d{{0,2}}[{thousands}]\d{{3}}", digits):
+        if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{thousands}]\d{{3}}", digits):
             raise self.error(
                 column, "may have a decimal mark or a thousands mark; write it without"
             )
-        if grouped := re.fullmatch(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*(?!\1)[.,]\d+", digits):
+        if grouped := re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*(?!\1)[.,]\d+", digits):
             digits = digits.replace(grouped[1], "")
         if not _NUMBER.fullmatch(digits := digits.replace(",", ".")):
             raise self.error(column, "is not a number")
