@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
-import operator
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -16,7 +14,7 @@ from qiskit.circuit import (
     ForLoopOp,
     Gate,
     Instruction,
-    ParameterExpression,
+    Parameter,
     QuantumCircuit,
     Qubit,
     WhileLoopOp,
@@ -47,6 +45,7 @@ from .._proto.plan_pb2 import (
     Rewrite,
     Step,
 )
+from .angle_sum import AngleSum, Value
 from .circuit_message import Source
 from .qiskit_internals import extend
 
@@ -69,7 +68,19 @@ def apply_plan(empty: DAGCircuit, plan: Plan, source: Source) -> tuple[DAGCircui
     circuit = dag_to_circuit(empty, copy_operations=False)
     extend(circuit, builder.instructions)
     circuit.global_phase = builder.phase
-    return circuit_to_dag(circuit, copy_operations=False), ends
+    dag = circuit_to_dag(circuit, copy_operations=False)
+    if circuit.num_parameters < source.circuit.num_parameters:
+        cancelled = [p for p in source.circuit.parameters if not circuit.has_parameter(p)]
+        _keep_parameters(dag, cancelled, plan.initial_layout.sites[0])
+    return dag, ends
+
+
+def _keep_parameters(dag: DAGCircuit, cancelled: Iterable[Parameter], own_site: int) -> None:
+    """Callers bind lists of values, so a parameter without effect gets two gates without effect."""
+    working = next((node.qargs[:1] for node in dag.gate_nodes()), [dag.qubits[own_site]])
+    for parameter in cancelled:
+        for angle in (-parameter, parameter):
+            dag.apply_operation_front(RZGate(angle), working)
 
 
 class _Builder:
@@ -78,11 +89,15 @@ class _Builder:
     def __init__(self, sites: dict[int, Qubit], plan: Plan, source: Source) -> None:
         self._sites, self._plan, self._source = sites, plan, source
         self.instructions: list[CircuitInstruction] = []
-        self.phase = source.circuit.global_phase
+        self._added_phase = AngleSum()
         self.origin = {site: site for site in sites}
         """Where the state that is now on each site began."""
         self._qubits_on = cache(lambda *on: tuple(map(sites.__getitem__, dict.fromkeys(on))))
         self._swap_on = cache(lambda *on: _SWAP.replace(qubits=self._qubits_on(*on)))
+
+    @property
+    def phase(self) -> Value:
+        return self._added_phase.added_to_phase(self._source.circuit.global_phase)
 
     def follow(self, steps: Iterable[Step]) -> None:
         for step in steps:
@@ -151,19 +166,18 @@ class _Builder:
             if (clifford := _CLIFFORDS.get(gate.name)) is not None:
                 self.instructions.append(clifford.replace(None, qubits))
                 continue
-            terms = self._terms_of(gate.angle)
-            total = _sum(terms)
-            # Symbols that cancel stay apart, so that the circuit keeps its parameters.
-            for angle in terms if len(terms) > 1 and isinstance(total, float) else [total]:
-                self._add(_ROTATIONS[gate.name](angle), qubits)
-        self.phase = _sum([self.phase, *self._terms_of(rewrite.global_phase)])
+            angle = AngleSum()
+            self._add_angle(angle, gate.angle)
+            for part in angle.parts():
+                self._add(_ROTATIONS[gate.name](part), qubits)
+        self._add_angle(self._added_phase, rewrite.global_phase)
         moving = [self.origin[site] for site in sites]
         self.origin.update(zip(rewrite.exit_sites, moving, strict=True))
 
-    def _terms_of(self, angle: Angle) -> list[Any]:
-        source = self._source.instructions
-        terms = [t.factor * source[t.operation].params[t.parameter] for t in angle.terms]
-        return [*terms, angle.constant] if angle.constant or not terms else terms
+    def _add_angle(self, total: AngleSum, angle: Angle) -> None:
+        total.add(angle.constant)
+        for term in angle.terms:
+            total.add(self._source.instructions[term.operation].params[term.parameter], term.factor)
 
     def _with_cancelled_cx(self, index: int, *sites: int) -> None:
         """The gate and then a swap, whose first cx cancels the gate's last."""
@@ -184,20 +198,10 @@ class _Builder:
             yield gate, qubits
             return
         definition = gate.definition
-        self.phase = _sum([self.phase, definition.global_phase])
+        self._added_phase.add(definition.global_phase)
         for item in definition.data:
             on = tuple(qubits[definition.find_bit(qubit).index] for qubit in item.qubits)
             yield from self._cx_and_one_qubit_gates(item.operation, on)
-
-
-def _sum(terms: list[Any]) -> float | ParameterExpression:
-    """A number if the symbols cancel: Qiskit cannot copy a DAG with such an expression."""
-    # In pairs, so that a long sum takes no quadratic time.
-    while len(terms) > 1:
-        terms = [*map(operator.add, terms[::2], terms[1::2]), *terms[len(terms) // 2 * 2 :]]
-    with contextlib.suppress(TypeError, RuntimeError, AttributeError):
-        return float(terms[0].numeric(strict=False))
-    return terms[0]
 
 
 def _may_exit(instruction: Instruction) -> bool:

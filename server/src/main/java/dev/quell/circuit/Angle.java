@@ -46,23 +46,38 @@ public record Angle(double constant, List<Term> terms) {
                 .toList());
   }
 
-  public Angle plus(Angle other) {
-    return other.terms.isEmpty()
-        ? new Angle(constant + other.constant, terms)
-        : sum(List.of(this, other));
+  public Angle plus(double more) {
+    return new Angle(constant + more, terms);
   }
 
-  public static Angle sum(List<Angle> angles) {
-    double constant = 0;
-    Map<Term, Double> factors = new LinkedHashMap<>();
-    for (Angle angle : angles) {
-      constant += angle.constant;
-      angle.terms.forEach(
-          t -> factors.merge(new Term(t.operation, t.parameter, 1), t.factor, Double::sum));
+  /** A running sum, to which adding takes time only for the terms that are added. */
+  public static final class Sum {
+    private double constant;
+
+    /** By the term with a factor of 1. Most sums have none, and share the empty map. */
+    private Map<Term, Double> factors = Map.of();
+
+    public void add(Angle angle, int sign) {
+      constant += sign * angle.constant;
+      if (factors.isEmpty() && !angle.terms.isEmpty()) {
+        factors = new LinkedHashMap<>();
+      }
+      for (Term term : angle.terms) {
+        Term unit = new Term(term.operation, term.parameter, 1);
+        if (factors.merge(unit, sign * term.factor, Double::sum) == 0) {
+          factors.remove(unit);
+        }
+      }
     }
-    List<Term> terms = new ArrayList<>();
-    factors.forEach((t, factor) -> terms.add(new Term(t.operation, t.parameter, factor)));
-    terms.removeIf(term -> term.factor == 0);
-    return new Angle(constant, terms);
+
+    public boolean isSymbolic() {
+      return !factors.isEmpty();
+    }
+
+    public Angle total() {
+      List<Term> terms = new ArrayList<>(factors.size());
+      factors.forEach((t, factor) -> terms.add(new Term(t.operation, t.parameter, factor)));
+      return new Angle(constant, terms);
+    }
   }
 }

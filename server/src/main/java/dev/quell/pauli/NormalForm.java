@@ -52,7 +52,7 @@ public final class NormalForm {
     this.width = width;
     clifford = new Tableau(width);
     Collector collector = new Collector();
-    List<Angle> phases = new ArrayList<>();
+    Angle.Sum phases = new Angle.Sum();
     for (int index : gates) {
       checkCancelled.run();
       Operation operation = circuit.operation(index);
@@ -68,15 +68,22 @@ public final class NormalForm {
           collector.add(a, turn.first(), b, turn.second(), angle);
         }
       }
-      phases.add(Angle.of(form.phase(), gate, index));
+      phases.add(Angle.of(form.phase(), gate, index), 1);
     }
-    rotations = collector.kept.stream().filter(Objects::nonNull).toList();
-    phase = Angle.sum(phases);
+    rotations = collector.kept.stream().filter(Objects::nonNull).map(Open::rotation).toList();
+    phase = phases.total();
+  }
+
+  /** A rotation into which later ones may still merge. */
+  private record Open(Pauli axis, Angle.Sum angle, int turnsBefore) {
+    Rotation rotation() {
+      return new Rotation(axis, angle.total(), turnsBefore);
+    }
   }
 
   private final class Collector {
     /** Null where one was absorbed. */
-    private final List<@Nullable Rotation> kept = new ArrayList<>();
+    private final List<@Nullable Open> kept = new ArrayList<>();
 
     private final Map<List<Long>, Deque<Integer>> placesOf = new HashMap<>();
 
@@ -88,22 +95,23 @@ public final class NormalForm {
       Deque<Integer> places = placesOf.computeIfAbsent(axis.unsigned(), key -> new ArrayDeque<>(1));
       if (places.isEmpty() || !commutesWithAllAfter(places.getLast(), axis)) {
         places.addLast(kept.size());
-        kept.add(new Rotation(axis, angle, turns.size()));
+        Angle.Sum sum = new Angle.Sum();
+        sum.add(angle, 1);
+        kept.add(new Open(axis, sum, turns.size()));
         return;
       }
-      Rotation earlier = Objects.requireNonNull(kept.get(places.getLast()));
+      Open earlier = Objects.requireNonNull(kept.get(places.getLast()));
       int sign = axis.signAgainst(earlier.axis);
-      Angle sum = earlier.angle.plus(angle.times(sign));
-      if (absorbed(a, onA, b, onB, sum.times(sign))) {
+      Angle.Sum sum = earlier.angle;
+      sum.add(angle, sign);
+      if (!sum.isSymbolic() && absorbed(a, onA, b, onB, sum.total().times(sign))) {
         kept.set(places.removeLast(), null);
-      } else {
-        kept.set(places.getLast(), new Rotation(earlier.axis, sum, earlier.turnsBefore));
       }
     }
 
     private boolean commutesWithAllAfter(int place, Pauli axis) {
       for (int i = kept.size() - 1; i > place; i--) {
-        Rotation between = kept.get(i);
+        Open between = kept.get(i);
         if (between != null && between.axis.anticommutes(axis)) {
           return false;
         }

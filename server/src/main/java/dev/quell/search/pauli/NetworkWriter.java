@@ -67,7 +67,7 @@ final class NetworkWriter {
     for (int token = 0; token < sites.length; token++) {
       writer.align(network.exit()[token], wanted.row(2 * token), wanted.row(2 * token + 1));
     }
-    Angle phase = form.phase().plus(Angle.of(writer.cliffordPhase(network.exit(), checkCancelled)));
+    Angle phase = form.phase().plus(writer.cliffordPhase(network.exit(), checkCancelled));
     int[] entry = IntStream.of(network.entry()).map(slot -> sites[slot]).toArray();
     int[] exit = IntStream.of(network.exit()).map(slot -> sites[slot]).toArray();
     return new Plan.Rewrite(operations, exit, writer.gates, phase, entry);
