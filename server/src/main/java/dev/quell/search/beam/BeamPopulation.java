@@ -6,7 +6,6 @@ import dev.quell.cost.Estimate;
 import dev.quell.placement.Annealer;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Regions;
-import dev.quell.plan.Candidate;
 import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Orders;
@@ -17,25 +16,24 @@ import dev.quell.plan.Timeline;
 import dev.quell.polish.Polisher;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.polish.RoutePricer;
+import dev.quell.search.Halving;
+import dev.quell.search.Halving.Batch;
+import dev.quell.search.Population;
+import dev.quell.search.Setting;
 import dev.quell.search.beam.Trial.Beam;
-import dev.quell.work.TrialRunner;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.math.RoundingMode;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which beams to run, in which direction, from where and how wide.
  *
- * <p>Method: successive halving. Many narrow trials start from varied orders, placements and
- * weights. In each later generation, fewer of the best routes get a wider trial: the same one
- * again, or one in the opposite direction from where the route ended. It stops early once
- * generations no longer gain. Random choices are drawn before trials run and results are merged in
- * order, so threads cannot change the outcome.
+ * <p>Method: {@link Halving}. The starts vary in order, placement and weights. A child is its
+ * parent's trial again, or one in the opposite direction from where the route ended. It stops early
+ * once generations no longer gain.
  */
 final class BeamPopulation {
   /** Groups this large, on average, give the frontier beam enough to choose from. */
@@ -73,32 +71,32 @@ final class BeamPopulation {
   private static final double LEAST_GAIN = 0.003;
 
   /** A route, and the trial that it came from. */
-  private record Member(RouteCandidate candidate, Trial trial, boolean relocated) {}
+  private record Member(RouteCandidate candidate, Trial trial, boolean relocated)
+      implements Population.Member {
+    boolean costsTheSame(Member other) {
+      return candidate.estimate().equals(other.candidate.estimate());
+    }
+  }
 
   private final Problem problem;
   private final BlockGraph blocks;
-  private final TrialRunner runner;
   private final RoutePricer pricer;
   private final Polisher polisher;
-  private final Comparator<Member> ranking;
-  private final SplittableRandom random;
   private final BeamBudget budget;
   private final Regions regions;
   private final boolean commutesWidely;
   private final boolean dense;
   private final Policy policy;
-  private final List<Member> members = new ArrayList<>();
+  private final Population<Member> members;
   private int starts;
 
   /** Finds a first route at once, unless time is up and there is a plan already. */
-  BeamPopulation(Problem problem, RoutePricer pricer, TrialRunner runner, SplittableRandom random) {
-    this.problem = problem;
-    this.runner = runner;
-    this.random = random;
+  BeamPopulation(Setting setting, SplittableRandom random) {
+    problem = setting.problem();
     blocks = problem.blocks();
-    this.pricer = pricer;
+    pricer = setting.pricer();
     polisher = new Polisher(pricer);
-    ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
+    members = new Population<>(setting, random, KEPT, Member::costsTheSame);
     int[] active = blocks.activeQubits();
     Ends ends = problem.ends();
     boolean backwards = ends.exit().countAmong(active) > ends.entry().countAmong(active);
@@ -120,7 +118,7 @@ final class BeamPopulation {
 
   /** How long the best route keeps its sites before they are read out. */
   private double duration() {
-    double seconds = members.isEmpty() ? 0 : members.get(0).candidate.estimate().seconds();
+    double seconds = members.isEmpty() ? 0 : members.best().candidate.estimate().seconds();
     return Math.max(seconds / 4, seconds - problem.model().device().site(0).readoutSeconds())
         / problem.prices().unitSeconds;
   }
@@ -143,7 +141,7 @@ final class BeamPopulation {
 
   /** Best first. */
   List<RouteCandidate> best(int count) {
-    return members.stream().limit(count).map(Member::candidate).toList();
+    return members.best(count).stream().map(Member::candidate).toList();
   }
 
   /** Takes in routes from other searches, whose layouts its beams may then start from. */
@@ -169,47 +167,44 @@ final class BeamPopulation {
     if (problem.stop().outOfTime()) {
       return;
     }
-    double work = policy.scale * budgeted;
-    int startCount = startNewMembers(policy.forStarts * work);
-    double left = (1 - policy.forStarts) * work;
-    int wanted = 3 + (startCount > 40 ? 2 : startCount > 12 ? 1 : 0);
-    // On a long circuit, even the narrowest pair of children may take all the work that is left.
-    int generations =
-        (int) Math.max(1, Math.min(wanted, left / (2 * budget.work(Beam.IN_ORDER, 1))));
+    Halving halving =
+        new Halving(
+            policy.scale * budgeted,
+            policy.forStarts,
+            policy.startsPerRoot,
+            budget.work(Beam.IN_ORDER, 1));
+    Batch batch = halving.starts();
+    startNewMembers(batch);
+    int wanted = 3 + (batch.trials() > 40 ? 2 : batch.trials() > 12 ? 1 : 0);
     int stale = 0;
-    for (int generation = 0;
-        generation < generations && stale < PATIENCE && !members.isEmpty();
-        generation++) {
+    for (Batch generation : halving.generations(wanted, STARTS_PER_PARENT, RoundingMode.HALF_UP)) {
+      if (stale >= PATIENCE || members.isEmpty()) {
+        return;
+      }
       double before = bestValue();
-      int children =
-          2 * Math.max(1, (int) Math.round(startCount / (STARTS_PER_PARENT * (1 << generation))));
-      breed(children, left / generations / children);
+      members.improve(
+          generation.trials(), (member, own) -> relocated(member, generation.each(), own));
+      members.breed(generation, (parent, work, own) -> child(parent, 0.9 * work, own));
       stale = bestValue() < (1 - LEAST_GAIN) * before ? 0 : stale + 1;
     }
   }
 
   private double bestValue() {
-    return problem.objective().value(members.get(0).candidate.estimate());
+    return problem.objective().value(members.best().candidate.estimate());
   }
 
-  private int startNewMembers(double work) {
-    // Both the number of starts and the work for each grow with the root of the whole.
-    double cheapest = budget.work(Beam.IN_ORDER, 1);
-    int count =
-        2 * (int) Math.max(1, Math.round(policy.startsPerRoot * Math.sqrt(work / cheapest)));
-    double each = work / count;
-    boolean frontier = commutesWidely && budget.work(Beam.FRONTIER, 1) <= 3 * each;
-    Beam leading = starts == 0 || members.isEmpty() ? Beam.FRONTIER : members.get(0).trial.beam();
-    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
-    for (int i = 0; i < count; i++) {
-      int number = starts++;
-      SplittableRandom own = random.split();
-      Beam beam =
-          !frontier ? Beam.IN_ORDER : number % OTHER_BEAM_EVERY == 1 ? leading.other() : leading;
-      trials.add(() -> problem.stop().outOfTime() ? null : start(number, beam, each, own));
-    }
-    admit(trials);
-    return count;
+  private void startNewMembers(Batch batch) {
+    boolean frontier = commutesWidely && budget.work(Beam.FRONTIER, 1) <= 3 * batch.each();
+    Beam leading = starts == 0 || members.isEmpty() ? Beam.FRONTIER : members.best().trial.beam();
+    int earlier = starts;
+    starts += batch.trials();
+    members.start(
+        batch,
+        (index, work, own) -> {
+          int number = earlier + index;
+          Beam beam = number % OTHER_BEAM_EVERY == 1 ? leading.other() : leading;
+          return start(number, frontier ? beam : Beam.IN_ORDER, work, own);
+        });
   }
 
   private @Nullable Member start(int number, Beam beam, double work, SplittableRandom random) {
@@ -278,35 +273,11 @@ final class BeamPopulation {
     return sites[random.nextInt(sites.length)];
   }
 
-  /** Gives each of the best members a child. */
-  private void breed(int children, double work) {
-    relocate(children, SHARE_FOR_RELOCATING * work);
-    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
-    for (int i = 0; i < children && !members.isEmpty(); i++) {
-      Member parent = members.get(i % members.size());
-      SplittableRandom own = random.split();
-      trials.add(() -> problem.stop().outOfTime() ? null : child(parent, 0.9 * work, own));
-    }
-    admit(trials);
-  }
-
-  private void relocate(int count, double work) {
-    List<Supplier<Member>> moves = new ArrayList<>();
-    for (Member member : members.subList(0, Math.min(count, members.size()))) {
-      SplittableRandom own = random.split();
-      moves.add(
-          () ->
-              member.relocated
-                  ? member
-                  : new Member(
-                      polisher.relocate(member.candidate, Embedder.steps(work), own),
-                      member.trial,
-                      true));
-    }
-    List<Member> moved = runner.run(moves);
-    members.subList(0, moved.size()).clear();
-    members.addAll(0, moved);
-    members.sort(ranking);
+  private Member relocated(Member member, double work, SplittableRandom random) {
+    long steps = Embedder.steps(SHARE_FOR_RELOCATING * work);
+    return member.relocated
+        ? member
+        : new Member(polisher.relocate(member.candidate, steps, random), member.trial, true);
   }
 
   private @Nullable Member child(Member parent, double work, SplittableRandom random) {
@@ -348,17 +319,5 @@ final class BeamPopulation {
     boolean astray = !problem.ends().first(!trial.backwards()).isEmpty();
     long steps = Embedder.steps(SHARE_FOR_RELOCATING * work);
     return new Member(astray ? polisher.relocate(found, steps, random) : found, trial, false);
-  }
-
-  private void admit(List<Supplier<@Nullable Member>> trials) {
-    for (Member member : runner.run(trials)) {
-      if (member != null
-          && members.stream()
-              .noneMatch(other -> other.candidate.estimate().equals(member.candidate.estimate()))) {
-        members.add(member);
-      }
-    }
-    members.sort(ranking);
-    members.subList(Math.min(KEPT, members.size()), members.size()).clear();
   }
 }

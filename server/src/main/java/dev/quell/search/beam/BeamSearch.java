@@ -42,7 +42,7 @@ public final class BeamSearch implements Search {
   @Override
   public Findings take(Turn turn, SplittableRandom random) {
     if (population == null) {
-      population = new BeamPopulation(problem, setting.pricer(), setting.runner(), random.split());
+      population = new BeamPopulation(setting, random.split());
     }
     double work = turn.share() * population.budget().of(turn.effort());
     population.adopt(turn.leads());

@@ -12,6 +12,7 @@ import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Timeline;
+import dev.quell.search.BestMoves;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -63,8 +64,9 @@ public final class InOrderBeam {
   private final IntList sideSwaps = new IntList();
   private final Shortlist[] buckets;
   private final Shortlist shortlist = new Shortlist();
-  private final float[] bestScores = new float[SITES_PER_PLACEMENT];
-  private final int[] bestSites = new int[SITES_PER_PLACEMENT];
+
+  /** For one qubit in one state. */
+  private final BestMoves bestSites = new BestMoves(Integer.SIZE);
 
   /** States by number. All but the free ones belong to the current step. */
   private BeamState[] states = new BeamState[16];
@@ -233,9 +235,10 @@ public final class InOrderBeam {
       problem.stop().checkCancelled();
       BeamState state = states[beam.get(i)];
       findSites(state, qubit, partner);
-      for (int k = 0; k < bestSites.length && bestSites[k] != NONE; k++) {
-        long hash = prices.placedHash(state, qubit, bestSites[k]);
-        shortlist.add(beam.get(i), bestSites[k], hash, score(state) + bestScores[k]);
+      for (int k = 0; k < bestSites.size(); k++) {
+        int site = (int) bestSites.move(k);
+        long hash = prices.placedHash(state, qubit, site);
+        shortlist.add(beam.get(i), site, hash, score(state) + bestSites.score(k));
       }
     }
     for (int pick = shortlist.pick(width) - 1; pick >= 0; pick--) {
@@ -252,16 +255,14 @@ public final class InOrderBeam {
     int near = !alone ? partnerSite : lastQubit == NONE ? anchor : state.siteOf(lastQubit);
     float attraction = alone && lastQubit != NONE ? ATTRACTION : APPROACH_WEIGHT;
     int row = near * distances.size;
-    int last = bestScores.length - 1;
-    Arrays.fill(bestScores, Float.POSITIVE_INFINITY);
-    Arrays.fill(bestSites, NONE);
-    int[] sites = problem.parts().sitesFor(qubit);
-    for (int site : sites) {
+    float bar = Float.POSITIVE_INFINITY;
+    bestSites.clear();
+    for (int site : problem.parts().sitesFor(qubit)) {
       if (state.qubitAt(site) != NONE) {
         continue;
       }
       float score = attraction * distances.cost[row + site] + prices.entryCost(state, site, qubit);
-      if (score >= bestScores[last]) {
+      if (score >= bar) {
         continue;
       }
       score += prices.pull(state, qubit, site);
@@ -270,16 +271,10 @@ public final class InOrderBeam {
             prices.pull(state, partner, site)
                 + (hasFreeNeighbour(state, site) ? 0 : APPROACH_WEIGHT);
       }
-      int at = last + 1;
-      for (; at > 0 && score < bestScores[at - 1]; at--) {
-        if (at <= last) {
-          bestScores[at] = bestScores[at - 1];
-          bestSites[at] = bestSites[at - 1];
-        }
-      }
-      if (at <= last) {
-        bestScores[at] = score;
-        bestSites[at] = site;
+      if (score < bar) {
+        bestSites.addToGroup(score, site, SITES_PER_PLACEMENT);
+        bar =
+            bestSites.size() < SITES_PER_PLACEMENT ? bar : bestSites.score(SITES_PER_PLACEMENT - 1);
       }
     }
   }

@@ -11,16 +11,16 @@ import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.search.Budget;
 import dev.quell.search.Findings;
+import dev.quell.search.Halving;
+import dev.quell.search.Halving.Batch;
+import dev.quell.search.Population;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
 import dev.quell.work.Effort;
-import dev.quell.work.TrialRunner;
-import java.util.ArrayList;
+import java.math.RoundingMode;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -31,9 +31,8 @@ import org.jspecify.annotations.Nullable;
  * how wide.
  *
  * <p>Method: narrow probes show whether networks can compete with the best route, and what one
- * costs to find. If they can, successive halving follows. Many narrow trials start from varied
- * regions, and in each later generation fewer of the best get a wider one, from either of their
- * ends. Random choices are drawn before trials run, so threads cannot change the outcome.
+ * costs to find. If they can, {@link Halving} follows. The starts vary in region and weights, and a
+ * child runs from either end of its parent.
  */
 public final class NetworkSearch implements Search {
   private static final String NAME = "pauli_network";
@@ -69,36 +68,34 @@ public final class NetworkSearch implements Search {
 
   private static final double FEWEST_WIDTHS = 8;
 
-  private static final double STARTS_PER_ROOT = 0.35;
+  private static final double STARTS_PER_ROOT = 0.7;
   private static final double SHARE_FOR_STARTS = 0.25;
   private static final double SHARE_FOR_RELOCATING = 0.1;
   private static final int MOVES_PER_QUBIT = 500;
 
   /** {@code work} is that of one unit of width. */
-  private record Member(RewrittenCandidate candidate, NetworkTrial trial, double work) {}
+  private record Member(RewrittenCandidate candidate, NetworkTrial trial, double work)
+      implements Population.Member {}
 
   private final Problem problem;
   private final Program program;
-  private final TrialRunner runner;
   private final SplittableRandom random;
   private final RewritingPricer pricer;
   private final Supplier<HomeLayouts> homes;
-  private final Comparator<Member> ranking;
-  private final List<Member> members = new ArrayList<>();
+  private final Population<Member> members;
   private boolean probed;
   private boolean hopeless;
 
   public NetworkSearch(Setting setting, Program program) {
     problem = setting.problem();
     this.program = program;
-    runner = setting.runner();
     random = setting.ownRandom(NAME);
     // With swaps, an error there stays near its qubits. In simulations, a network with a third
     // fewer gates kept less of an expectation value.
     hopeless = program.isTwoLocal();
     pricer = new RewritingPricer(problem);
     homes = Suppliers.memoize(() -> new HomeLayouts(problem));
-    ranking = Comparator.comparing(Member::candidate, Candidate.ranking(problem.objective()));
+    members = new Population<>(setting, random, KEPT, (one, other) -> false);
   }
 
   @Override
@@ -126,7 +123,7 @@ public final class NetworkSearch implements Search {
     if (hopeless || members.isEmpty()) {
       return new Findings.Plain(List.of());
     }
-    double perWidth = members.get(0).work;
+    double perWidth = members.best().work;
     double widths =
         Budget.scaled(
             Math.min(4 * TOTAL_WIDTH, TOTAL_WIDTH * Math.sqrt(1000 / perWidth)), turn.effort());
@@ -134,7 +131,7 @@ public final class NetworkSearch implements Search {
     if (probed && widths >= FEWEST_WIDTHS) {
       evolve(widths, route);
     }
-    return new Findings.Plain(members.stream().limit(2).map(Member::candidate).toList());
+    return new Findings.Plain(members.best(2).stream().map(Member::candidate).toList());
   }
 
   private double value(Candidate candidate) {
@@ -148,7 +145,7 @@ public final class NetworkSearch implements Search {
   private void glance(Candidate route) {
     NetworkBeam.Watch watch = watch(route, 1);
     Region region = regionOf(route);
-    admit(
+    members.admit(
         IntStream.range(0, isNarrow() ? 2 : 1)
             .mapToObj(start -> probing(region, start, 1, watch))
             .toList());
@@ -157,11 +154,12 @@ public final class NetworkSearch implements Search {
   private void probe(Candidate route) {
     NetworkBeam.Watch watch = watch(route, isNarrow() ? HOPEFUL : HOPEFUL_IF_WIDE);
     Region home = region(random);
-    admit(
+    members.admit(
         List.of(
             probing(home, 0, PROBE_WIDTH, watch), probing(regionOf(route), 1, PROBE_WIDTH, watch)));
     if (isNarrow() || isWithin(WORTH_PROBING, route)) {
-      admit(List.of(probing(home, 1, PROBE_WIDTH, watch), probing(home, 2, PROBE_WIDTH, watch)));
+      members.admit(
+          List.of(probing(home, 1, PROBE_WIDTH, watch), probing(home, 2, PROBE_WIDTH, watch)));
     }
   }
 
@@ -200,7 +198,7 @@ public final class NetworkSearch implements Search {
   }
 
   private boolean isWithin(double factor, Candidate route) {
-    return !members.isEmpty() && value(members.get(0).candidate) <= factor * value(route);
+    return !members.isEmpty() && value(members.best().candidate) <= factor * value(route);
   }
 
   private @Nullable Region region(SplittableRandom own) {
@@ -222,37 +220,25 @@ public final class NetworkSearch implements Search {
   }
 
   private void evolve(double widths, Candidate route) {
-    int starts = 2 * (int) Math.max(1, Math.round(STARTS_PER_ROOT * Math.sqrt(widths)));
-    int generations = starts > 12 ? 3 : 2;
-
-    List<Supplier<@Nullable Member>> trials = new ArrayList<>();
-    for (int i = 0; i < starts; i++) {
-      SplittableRandom own = random.split();
-      NetworkWeights weights =
-          i % 4 == 3
-              ? NetworkWeights.STARTS.get(i / 4 % NetworkWeights.STARTS.size())
-              : members.get(0).trial.weights();
-      trials.add(() -> start(weights.varied(own), SHARE_FOR_STARTS * widths / starts, own));
-    }
-    admit(trials);
-    for (int generation = 0;
-        generation < generations
-            && isWithin(1 + CATCH_UP * (generations - generation) / generations, route);
-        generation++) {
-      int children = 2 * Math.max(1, starts / (4 << generation));
-      trials.clear();
-      for (int i = 0; i < children; i++) {
-        Member parent = members.get(i % members.size());
-        SplittableRandom own = random.split();
-        trials.add(
-            () -> child(parent, (1 - SHARE_FOR_STARTS) * widths / generations / children, own));
-      }
-      admit(trials);
+    Halving halving = new Halving(widths, SHARE_FOR_STARTS, STARTS_PER_ROOT, 1);
+    Batch starts = halving.starts();
+    members.start(starts, this::start);
+    List<Batch> generations =
+        halving.generations(starts.trials() > 12 ? 3 : 2, 4, RoundingMode.FLOOR);
+    int count = generations.size();
+    for (int i = 0; i < count && isWithin(1 + CATCH_UP * (count - i) / count, route); i++) {
+      members.breed(generations.get(i), this::child);
     }
   }
 
-  private @Nullable Member start(NetworkWeights weights, double width, SplittableRandom own) {
-    Region region = problem.stop().outOfTime() ? null : region(own);
+  /** Most starts vary the best member's weights, and the others take the usual ones in turn. */
+  private @Nullable Member start(int number, double width, SplittableRandom own) {
+    NetworkWeights like =
+        number % 4 == 3
+            ? NetworkWeights.STARTS.get(number / 4 % NetworkWeights.STARTS.size())
+            : members.best().trial.weights();
+    NetworkWeights weights = like.varied(own);
+    Region region = region(own);
     return region == null
         ? null
         : run(from(region, problem.suitsDirection(true) && own.nextBoolean(), weights), width, own);
@@ -301,11 +287,5 @@ public final class NetworkSearch implements Search {
         pricer.price(NAME, RewritingEnds.addTo(problem, trial.region(), rewriting)),
         trial,
         1 + outcome.work() / width);
-  }
-
-  private void admit(List<Supplier<@Nullable Member>> trials) {
-    runner.run(trials).stream().filter(Objects::nonNull).forEach(members::add);
-    members.sort(ranking);
-    members.subList(Math.min(KEPT, members.size()), members.size()).clear();
   }
 }
