@@ -138,4 +138,42 @@ public final class Samples {
     IntStream.range(0, width).forEach(q -> operations.add(measure(q, q)));
     return new Circuit(width, width, operations);
   }
+
+  public static Circuit chain(int length, boolean closed) {
+    return circuit(
+        length,
+        IntStream.range(0, closed ? length : length - 1)
+            .mapToObj(q -> gate("cx", q, (q + 1) % length))
+            .toArray(Operation[]::new));
+  }
+
+  public static Circuit fourier(int width) {
+    List<Operation> operations = new ArrayList<>();
+    for (int a = 0; a < width; a++) {
+      operations.add(gate("h", a));
+      for (int b = a + 1; b < width; b++) {
+        operations.add(rotation("cp", Math.PI / (1 << b - a), b, a));
+      }
+    }
+    IntStream.range(0, width).forEach(q -> operations.add(measure(q, q)));
+    return new Circuit(width, width, operations);
+  }
+
+  /** Rotations on all qubits, each in its own ladder of cx. */
+  public static Circuit ladders(int width, Random random) {
+    List<Operation> operations = new ArrayList<>();
+    List<Integer> order = new ArrayList<>(IntStream.range(0, width).boxed().toList());
+    for (int term = 0; term < 8; term++) {
+      Collections.shuffle(order, random);
+      operations.add(gate("h", order.get(0)));
+      IntStream.range(1, width)
+          .forEach(i -> operations.add(gate("cx", order.get(i - 1), order.get(i))));
+      operations.add(rotation("rz", 0.3, order.get(width - 1)));
+      for (int i = width - 1; i > 0; i--) {
+        operations.add(gate("cx", order.get(i - 1), order.get(i)));
+      }
+    }
+    IntStream.range(0, width).forEach(q -> operations.add(measure(q, q)));
+    return new Circuit(width, width, operations);
+  }
 }

@@ -8,6 +8,7 @@ import dev.quell.plan.Layout;
 import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
+import dev.quell.work.Knob;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -23,12 +24,6 @@ import java.util.stream.IntStream;
  */
 public final class Annealer {
   private static final int STAGES = 32;
-  private static final float SITE_WEIGHT = 0.2f;
-
-  /** Temperatures, in units of one qubit's mean weight. */
-  private static final double HOTTEST = 1.6;
-
-  private static final double COLDEST = 0.05;
 
   private final Problem problem;
   private final CouplingGraph graph;
@@ -74,7 +69,8 @@ public final class Annealer {
     waiting = new float[blocks.qubitCount()];
 
     // Sites matter for the whole circuit, so they are scaled down as the blocks were.
-    siteShare = (float) (SITE_WEIGHT * total / blocks.blockCount());
+    siteShare =
+        (float) (problem.tuning().getFloat(Knob.ANNEAL_SITE_WEIGHT) * total / blocks.blockCount());
     for (int qubit : qubits) {
       weights[qubit] = new float[interactions.degree(qubit)];
       for (int k = 0; k < weights[qubit].length; k++) {
@@ -95,8 +91,10 @@ public final class Annealer {
    */
   public int[] place(int centre, double heat, long moves, SplittableRandom random) {
     Layout layout = cluster(centre);
-    double temperature = HOTTEST * heat * meanWeight;
-    double cooling = StrictMath.pow(COLDEST / (HOTTEST * heat), 1.0 / STAGES);
+    double hottest = problem.tuning().get(Knob.ANNEAL_HOTTEST) * heat;
+    double temperature = hottest * meanWeight;
+    double cooling =
+        StrictMath.pow(problem.tuning().get(Knob.ANNEAL_COLDEST) / hottest, 1.0 / STAGES);
     for (int stage = 0; stage < STAGES && movers.length > 0; stage++, temperature *= cooling) {
       for (long move = 0; move < moves / STAGES; move++) {
         if ((move & 255) == 0 && problem.stop().outOfTime()) {

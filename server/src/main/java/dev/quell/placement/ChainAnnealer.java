@@ -9,6 +9,8 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,16 +34,9 @@ final class ChainAnnealer {
   private static final int SHORTEST = 12;
   private static final int LONGEST_WALK = 24;
   private static final int STAGES = 24;
-  private static final int MOVES_PER_RUN_AND_LINK = 400;
-
-  /** Temperatures and the price of a wrong length, in units of a median link's loss. */
-  private static final double HOTTEST = 2.0;
-
-  private static final double COLDEST = 0.08;
-  private static final double STIFFNESS = 0.12;
-  private static final double STRICT_HOP = 1;
 
   private final Problem problem;
+  private final Tuning tuning;
   private final CouplingGraph device;
   private final int vertexCount;
 
@@ -61,6 +56,7 @@ final class ChainAnnealer {
 
   private final double[] edgeLoss;
   private final double unit;
+  private final double stiffness;
   private final int[] walk = new int[LONGEST_WALK];
   private final int[] positionOf;
   private int[] chain;
@@ -75,6 +71,8 @@ final class ChainAnnealer {
       Problem problem, Footprint footprint, Tethers tethers, int[] vertices, boolean ring) {
     this.tethers = tethers;
     this.problem = problem;
+    tuning = problem.tuning();
+    stiffness = tuning.get(Knob.CHAIN_STIFFNESS);
     this.vertices = vertices;
     this.ring = ring;
     vertexCount = footprint.shape().size();
@@ -95,7 +93,7 @@ final class ChainAnnealer {
     unit = Math.max(1e-12, subtractMedian(siteLoss) + subtractMedian(edgeLoss));
     List<Integer> inOrder = IntStream.of(vertices).boxed().toList();
     tetheredAt = Stream.of(tethers.all).mapToInt(t -> inOrder.indexOf(t.vertex())).toArray();
-    lossPerHop = tethers.strict ? STRICT_HOP * unit : tethers.lossPerHop;
+    lossPerHop = tethers.strict ? tuning.get(Knob.PINS_CHAIN_HOP) * unit : tethers.lossPerHop;
     positionOf = new int[device.size()];
     chain = new int[device.size()];
     spare = new int[device.size()];
@@ -134,7 +132,8 @@ final class ChainAnnealer {
 
   /** Embeddings, as the site of each vertex: each run's best chain, in each way round. */
   List<int[]> anneal(long moves, SplittableRandom random) {
-    long runs = Math.max(1, moves / ((long) MOVES_PER_RUN_AND_LINK * vertices.length));
+    long movesPerRun = (long) tuning.getInt(Knob.CHAIN_MOVES_PER_LINK) * vertices.length;
+    long runs = Math.max(1, moves / movesPerRun);
     List<int[]> embeddings = new ArrayList<>();
     for (int run = 0; run < runs && !problem.stop().outOfTime(); run++) {
       int[] sites = run(moves / runs, random);
@@ -221,8 +220,9 @@ final class ChainAnnealer {
     hops = hops(chain, length);
     int[] best = null;
     double least = Double.POSITIVE_INFINITY;
-    double temperature = HOTTEST * unit;
-    double cooling = StrictMath.pow(COLDEST / HOTTEST, 1.0 / STAGES);
+    double hottest = tuning.get(Knob.CHAIN_HOTTEST);
+    double temperature = hottest * unit;
+    double cooling = StrictMath.pow(tuning.get(Knob.CHAIN_COLDEST) / hottest, 1.0 / STAGES);
     for (int stage = 0; stage < STAGES; stage++, temperature *= cooling) {
       for (long move = 0; move < moves / STAGES; move++) {
         if ((move & 1023) == 0 && problem.stop().outOfTime()) {
@@ -342,6 +342,6 @@ final class ChainAnnealer {
 
   private double strain(int someLength) {
     double excess = someLength - vertices.length;
-    return STIFFNESS * unit * excess * excess;
+    return stiffness * unit * excess * excess;
   }
 }

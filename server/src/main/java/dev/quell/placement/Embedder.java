@@ -8,6 +8,7 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -30,10 +31,6 @@ import java.util.stream.IntStream;
  * application to biochemical data", BMC Bioinformatics 14 (2013).
  */
 public final class Embedder {
-  /** A branch goes on while it would win if its rest cost this share of the best one's. */
-  private static final double OPTIMISM = 0.8;
-
-  private static final int KEPT = 3;
 
   private final Problem problem;
   private final LossModel model;
@@ -44,6 +41,8 @@ public final class Embedder {
   private final SplittableRandom random;
   private final int[] vertices;
   private final List<int[]> parts;
+  private final double optimism;
+  private final int kept;
   private final int[] siteOf;
   private final int[] vertexAt;
   private final int[] freeNeighbours;
@@ -73,6 +72,8 @@ public final class Embedder {
     this.footprint = footprint;
     this.random = random;
     model = problem.model();
+    optimism = problem.tuning().get(Knob.EMBEDDER_OPTIMISM);
+    kept = problem.tuning().getInt(Knob.EMBEDDER_KEPT);
     device = problem.graph();
     shape = footprint.shape();
     vertices = IntStream.range(0, shape.size()).filter(v -> shape.degree(v) > 0).toArray();
@@ -153,7 +154,7 @@ public final class Embedder {
   private void keep(double loss) {
     best = loss;
     found.add(0, siteOf.clone());
-    found.subList(Math.min(KEPT, found.size()), found.size()).clear();
+    found.subList(Math.min(kept, found.size()), found.size()).clear();
   }
 
   private boolean degreesFit() {
@@ -252,7 +253,7 @@ public final class Embedder {
       later[vertex] = true;
       leastToCome[i] = leastToCome[i + 1] + least;
     }
-    Arrays.setAll(shareToCome, i -> OPTIMISM * leastToCome[i] / Math.max(leastToCome[0], 1e-300));
+    Arrays.setAll(shareToCome, i -> optimism * leastToCome[i] / Math.max(leastToCome[0], 1e-300));
   }
 
   private void descend(int depth, int site, double lossBefore) {

@@ -6,6 +6,7 @@ import dev.quell.cost.Prices;
 import dev.quell.cost.SiteUse;
 import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
+import dev.quell.work.Knob;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
@@ -23,20 +24,14 @@ public final class Regions {
   private static final int MOST_CENTRES = 160;
   private static final int PAIRS_PER_SITE = 12;
 
-  /** How strongly a draw favours the best centres. */
-  private static final double GREED = 3.5;
-
-  /** What a block is taken to cost for each unit of distance between two sites of the region. */
-  private static final double GATES_PER_STEP = 2.4;
-
-  private static final double GATES_PER_STEP_TO_PIN = 5;
-
   private final int[] bestFirst;
+  private final double greed;
 
   /** {@code duration} is how long a site is expected to be in use. */
   public Regions(Problem problem, float duration) {
     BlockGraph blocks = problem.blocks();
     Prices prices = problem.prices();
+    greed = problem.tuning().get(Knob.REGION_GREED);
     int[] sites = problem.parts().sitesFor(blocks.activeQubits()[0]);
     SiteUse meanQubit = prices.qubitUse.meanOf(blocks.activeQubits(), 1);
     float[] siteCost = new float[problem.graph().size()];
@@ -67,7 +62,8 @@ public final class Regions {
   private static double costAround(Problem problem, int centre, int[] sites, float[] siteCost) {
     Distances distances = problem.distances();
     int size = Math.min(sites.length, problem.blocks().activeQubits().length);
-    double blocksPerSite = GATES_PER_STEP * problem.blocks().blockCount() / size;
+    double blocksPerSite =
+        problem.tuning().get(Knob.REGION_GATES_PER_STEP) * problem.blocks().blockCount() / size;
     long[] nearest = new long[sites.length];
     for (int i = 0; i < sites.length; i++) {
       double key =
@@ -106,7 +102,7 @@ public final class Regions {
         for (int i = 0; i < size; i++) {
           least = Math.min(least, distances.cost[row + (int) nearest[i]]);
         }
-        cost += GATES_PER_STEP_TO_PIN * least;
+        cost += problem.tuning().get(Knob.PINS_GATES_PER_STEP) * least;
       }
     }
     return cost;
@@ -115,6 +111,6 @@ public final class Regions {
   /** A centre, most likely one of the best. */
   public int draw(SplittableRandom random) {
     double uniform = random.nextDouble();
-    return bestFirst[(int) (StrictMath.pow(uniform, GREED) * bestFirst.length)];
+    return bestFirst[(int) (StrictMath.pow(uniform, greed) * bestFirst.length)];
   }
 }

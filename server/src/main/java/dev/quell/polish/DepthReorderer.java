@@ -9,6 +9,7 @@ import dev.quell.plan.Layout;
 import dev.quell.plan.MoveCosts;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import dev.quell.work.Knob;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 
@@ -97,6 +98,7 @@ public final class DepthReorderer {
 
   /** For each move, a lower bound on the time from the start of its groups to the end. */
   private double[] pathsToEnd() {
+    double loadWeight = problem.tuning().get(Knob.REORDER_LOAD);
     double[] path = new double[time.length];
     double[] groupTime = new double[precedence.groupCount()];
     for (int move = 0; move < time.length; move++) {
@@ -119,7 +121,7 @@ public final class DepthReorderer {
         groupPath[group] = Math.max(groupPath[group], time[move] + after);
       }
       // Among equals, serve the busiest sites first.
-      path[move] = time[move] + after + 0.1 * load;
+      path[move] = time[move] + after + loadWeight * load;
     }
     return path;
   }

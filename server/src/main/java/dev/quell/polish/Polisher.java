@@ -5,6 +5,8 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -27,6 +29,7 @@ public final class Polisher {
   /** The best of the candidate and a number of reorderings of its commuting blocks. */
   public RouteCandidate reorder(RouteCandidate candidate, int attempts, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
+    Tuning tuning = problem.tuning();
     if (attempts == 0 || problem.stop().outOfTime()) {
       return candidate;
     }
@@ -34,8 +37,14 @@ public final class Polisher {
     DepthReorderer reorderer = new DepthReorderer(problem, candidate.route().reversed(graph));
     RouteCandidate best = candidate;
     for (int i = 0; i < attempts && reorderer.hasChoices() && !problem.stop().outOfTime(); i++) {
-      double urgency = i == 0 ? 0.3 : 0.02 + 1.5 * random.nextDouble() * random.nextDouble();
-      double jitter = i == 0 ? 0 : 6 * random.nextDouble();
+      double urgency =
+          i == 0
+              ? tuning.get(Knob.REORDER_FIRST_URGENCY)
+              : 0.02
+                  + tuning.get(Knob.REORDER_MOST_URGENCY)
+                      * random.nextDouble()
+                      * random.nextDouble();
+      double jitter = i == 0 ? 0 : tuning.get(Knob.REORDER_MOST_JITTER) * random.nextDouble();
       best =
           better(
               best,

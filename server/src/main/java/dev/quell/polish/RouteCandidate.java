@@ -9,6 +9,8 @@ import dev.quell.plan.PlanWriter;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Source;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.SplittableRandom;
 
 /**
@@ -23,10 +25,12 @@ public record RouteCandidate(String search, Route route, Estimate estimate) impl
   @Override
   public RouteCandidate polished(Problem problem, double work, SplittableRandom random) {
     Polisher polisher = new Polisher(new RoutePricer(problem));
-    // Beyond a few dozen, further orders stop improving.
-    int orders = (int) Math.min(40, work / 2 / (20 + 0.6 * route.length()));
+    Tuning tuning = problem.tuning();
+    double forOrders = tuning.get(Knob.REORDER_SHARE) * work;
+    int orders =
+        (int) Math.min(tuning.getInt(Knob.REORDER_MOST), forOrders / (20 + 0.6 * route.length()));
     return polisher.relocate(
-        polisher.reorder(this, orders, random), Embedder.steps(work / 2), random);
+        polisher.reorder(this, orders, random), Embedder.steps(work - forOrders), random);
   }
 
   @Override

@@ -7,6 +7,7 @@ import dev.quell.polish.RouteCandidate;
 import dev.quell.work.Effort;
 import dev.quell.work.Knob;
 import dev.quell.work.TrialRunner;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -30,22 +31,6 @@ public final class Portfolio {
   public static final int FINALISTS = 4;
 
   /**
-   * At the default effort, a search does not catch up with a route that is this many times better.
-   */
-  private static final double TRAILING = 1.3;
-
-  /**
-   * The same for all searches with swaps against rewriting, which must already lead by its margin.
-   */
-  private static final double TRAILING_REWRITING = 1.15;
-
-  private static final double TRAILING_IF_THOROUGH = 2;
-  private static final double SLACK_IN_COUNTS = 6;
-
-  /** Rewriting counts as level with a route up to this many times its value. */
-  private static final double LEVEL = 1.2;
-
-  /**
    * What a portfolio ends with.
    *
    * @param finalists the best route of each effort, last first, and then its best rewriting, if any
@@ -55,6 +40,7 @@ public final class Portfolio {
 
   private final Setting setting;
   private final Problem problem;
+  private final Tuning tuning;
   private final SplittableRandom random;
   private final List<Search> searches;
 
@@ -66,6 +52,7 @@ public final class Portfolio {
 
   public Portfolio(Problem problem, TrialRunner runner, long seed, List<Search.Factory> searches) {
     this.problem = problem;
+    tuning = problem.tuning();
     setting = new Setting(problem, runner, seed);
     random = new SplittableRandom(seed);
     this.searches = searches.stream().map(search -> search.create(setting)).toList();
@@ -77,7 +64,9 @@ public final class Portfolio {
     for (Effort pass : EnumSet.range(Effort.FAST, effort)) {
       // Rewriting goes first once it is level with the best route, since it may then leave swaps
       // no chance.
-      boolean first = !finalists.isEmpty() && bestRewritten <= LEVEL * value(standing.bestRoute());
+      boolean first =
+          !finalists.isEmpty()
+              && bestRewritten <= tuning.get(Knob.PORTFOLIO_LEVEL) * value(standing.bestRoute());
       List<Candidate> rewritten = first ? rewritten(pass) : List.of();
       pass(pass, 1);
       rewritings.add(first ? rewritten : rewritten(pass));
@@ -110,7 +99,7 @@ public final class Portfolio {
       }
     }
     double work =
-        problem.tuning().get(Knob.SHARE_FOR_POLISH)
+        tuning.get(Knob.PORTFOLIO_SHARE_FOR_POLISH)
             * Budget.withoutRouting(problem.blocks(), effort);
     List<Candidate> polished = polished(found, work / FINALISTS, own);
     polished.forEach(candidate -> bestRewritten = Math.min(bestRewritten, value(candidate)));
@@ -125,14 +114,24 @@ public final class Portfolio {
   public Standing pass(Effort effort, double share) {
     boolean thorough = effort == Effort.THOROUGH;
     // Between small counts, one swap would already make those factors.
-    double slack = problem.objective() == Objective.LOSS ? 0 : SLACK_IN_COUNTS;
-    double toBeat = slack + bestRewritten * (thorough ? TRAILING_IF_THOROUGH : TRAILING_REWRITING);
+    double slack = problem.objective() == Objective.LOSS ? 0 : tuning.get(Knob.COUNTS_SLACK);
+    double toBeat =
+        slack
+            + bestRewritten
+                * (thorough
+                    ? tuning.get(Knob.THOROUGH_TRAILING)
+                    : tuning.get(Knob.PORTFOLIO_TRAILING_REWRITING));
     if (!standing.routes().isEmpty()
         && (problem.stop().outOfTime() || value(standing.bestRoute()) > toBeat)) {
       return standing;
     }
     double record = records.values().stream().min(Double::compare).orElse(0.0);
-    double bar = slack + record * (thorough ? TRAILING_IF_THOROUGH : TRAILING);
+    double bar =
+        slack
+            + record
+                * (thorough
+                    ? tuning.get(Knob.THOROUGH_TRAILING)
+                    : tuning.get(Knob.PORTFOLIO_TRAILING));
     Turn turn = firstTurn(effort, share);
     for (Search search : searches) {
       if (!search.rewrites() && records.getOrDefault(search, 0.0) <= bar && search.suits(turn)) {
@@ -187,7 +186,7 @@ public final class Portfolio {
     double work =
         known.fitsWithoutSwaps()
             ? last.work()
-            : problem.tuning().get(Knob.SHARE_FOR_POLISH) * last.work();
+            : tuning.get(Knob.PORTFOLIO_SHARE_FOR_POLISH) * last.work();
     List<Candidate> best = known.routes().stream().distinct().limit(FINALISTS).toList();
     List<Candidate> inTurn =
         IntStream.range(0, FINALISTS).mapToObj(i -> best.get(i % best.size())).toList();

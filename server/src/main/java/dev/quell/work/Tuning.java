@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Properties;
+import java.util.SplittableRandom;
 
 /**
  * A value for each {@link Knob}. Immutable. It changes how good a plan is and how long it takes to
@@ -70,6 +71,11 @@ public final class Tuning {
 
   public float getFloat(Knob knob) {
     return (float) get(knob);
+  }
+
+  /** A uniform draw between a knob's value and its negative. */
+  public double draw(Knob knob, SplittableRandom random) {
+    return random.nextDouble(-get(knob), get(knob));
   }
 
   /** For a knob that counts something. */

@@ -107,44 +107,6 @@ class EndsTest {
     return new Circuit(width, width, circuit.operations());
   }
 
-  private static Circuit chain(int length, boolean closed) {
-    return circuit(
-        length,
-        IntStream.range(0, closed ? length : length - 1)
-            .mapToObj(q -> gate("cx", q, (q + 1) % length))
-            .toArray(Operation[]::new));
-  }
-
-  private static Circuit fourier(int width) {
-    List<Operation> operations = new ArrayList<>();
-    for (int a = 0; a < width; a++) {
-      operations.add(gate("h", a));
-      for (int b = a + 1; b < width; b++) {
-        operations.add(Samples.rotation("cp", Math.PI / (1 << b - a), b, a));
-      }
-    }
-    IntStream.range(0, width).forEach(q -> operations.add(Samples.measure(q, q)));
-    return new Circuit(width, width, operations);
-  }
-
-  /** Rotations on all qubits, each in its own ladder of cx. */
-  private static Circuit ladders(int width, Random random) {
-    List<Operation> operations = new ArrayList<>();
-    List<Integer> order = new ArrayList<>(IntStream.range(0, width).boxed().toList());
-    for (int term = 0; term < 8; term++) {
-      Collections.shuffle(order, random);
-      operations.add(gate("h", order.get(0)));
-      IntStream.range(1, width)
-          .forEach(i -> operations.add(gate("cx", order.get(i - 1), order.get(i))));
-      operations.add(Samples.rotation("rz", 0.3, order.get(width - 1)));
-      for (int i = width - 1; i > 0; i--) {
-        operations.add(gate("cx", order.get(i - 1), order.get(i)));
-      }
-    }
-    IntStream.range(0, width).forEach(q -> operations.add(Samples.measure(q, q)));
-    return new Circuit(width, width, operations);
-  }
-
   @Property(tries = 300, seed = "1")
   void everyRouteMeetsItsEnds(@ForAll long seed) {
     Random random = new Random(seed);
@@ -157,7 +119,7 @@ class EndsTest {
     Circuit circuit =
         switch (random.nextInt(4)) {
           case 0 -> Samples.qaoa(active, random.nextDouble(1.2), random.nextInt(1, 4));
-          case 1 -> chain(active, random.nextBoolean());
+          case 1 -> Samples.chain(active, random.nextBoolean());
           default -> Samples.randomCircuit(active, random.nextInt(50), random);
         };
     Result result = route(device, widened(circuit, width), randomEnds(width, device, random));
@@ -170,7 +132,7 @@ class EndsTest {
     Device device = Samples.grid(3, 4);
     List<String> searches = new ArrayList<>();
     for (int i = 0; i < 40; i++) {
-      Circuit circuit = widened(i % 2 == 0 ? fourier(7) : ladders(5, random), 9);
+      Circuit circuit = widened(i % 2 == 0 ? Samples.fourier(7) : Samples.ladders(5, random), 9);
       Ends ends =
           i % 4 < 2 ? Ends.of(randomPins(9, device, random), null) : randomEnds(9, device, random);
       String search = route(request(device, circuit, ends, true, null)).search();
@@ -199,7 +161,7 @@ class EndsTest {
       for (boolean closed : new boolean[] {false, true}) {
         // The last qubit is idle, and in the way.
         int[] sites = pins(length + 1, 1, 14, 4, 22, length, 13);
-        Circuit circuit = widened(chain(length, closed), length + 1);
+        Circuit circuit = widened(Samples.chain(length, closed), length + 1);
         assertThat(route(GRID, circuit, Ends.of(sites, null)).estimate().swaps()).isZero();
         assertThat(route(GRID, circuit, Ends.of(null, sites)).estimate().swaps()).isZero();
       }
@@ -227,7 +189,7 @@ class EndsTest {
 
   @Test
   void pinsThatCannotBeMetAreNamed() {
-    Circuit path = widened(chain(4, false), 5);
+    Circuit path = widened(Samples.chain(4, false), 5);
     assertRefused(
         path,
         pins(5, 0, 0, 3, 6),

@@ -6,17 +6,15 @@ import dev.quell.plan.Problem;
 import dev.quell.search.Budget;
 import dev.quell.search.beam.Trial.Beam;
 import dev.quell.work.Effort;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.stream.IntStream;
 
 /** How much work the beams may do on a circuit, and how much one trial takes. */
 final class BeamBudget {
-  /** The default effort, in runs of width 1. */
-  private static final double TOTAL_WIDTH = 390;
-
-  /** In blocks. Wide beams pay less beyond it, where the many choices average out. */
-  private static final double LONG_CIRCUIT = 1500;
 
   private final BlockGraph blocks;
+  private final Tuning tuning;
   private final double inOrder;
   private final double frontier;
   private final double perTrial;
@@ -25,6 +23,7 @@ final class BeamBudget {
   /** {@code swaps} is what a first quick route needed. */
   BeamBudget(Problem problem, int swaps) {
     blocks = problem.blocks();
+    tuning = problem.tuning();
     int sites = problem.graph().size();
     inOrder =
         (0.35 * blocks.nodeCount() + 0.3 * swaps + 1.5 * blocks.activeQubits().length)
@@ -42,8 +41,8 @@ final class BeamBudget {
 
   /** The work that an effort adds to those below it. */
   double of(Effort effort) {
-    double totalWidth =
-        TOTAL_WIDTH * Math.max(0.2, Math.min(1, LONG_CIRCUIT / blocks.blockCount()));
+    double shortness = tuning.get(Knob.BEAM_LONG_CIRCUIT) / blocks.blockCount();
+    double totalWidth = tuning.get(Knob.BEAM_TOTAL_WIDTH) * Math.max(0.2, Math.min(1, shortness));
     // Qiskit's own stages take time for each native gate, so heavy blocks can afford more search.
     double heaviness =
         IntStream.range(0, blocks.nodeCount())

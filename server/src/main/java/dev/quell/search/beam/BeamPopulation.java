@@ -21,6 +21,8 @@ import dev.quell.search.Halving.Batch;
 import dev.quell.search.Population;
 import dev.quell.search.Setting;
 import dev.quell.search.beam.Trial.Beam;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -36,8 +38,6 @@ import org.jspecify.annotations.Nullable;
  * once generations no longer gain.
  */
 final class BeamPopulation {
-  /** Groups this large, on average, give the frontier beam enough to choose from. */
-  private static final double WIDE_GROUP = 2.3;
 
   /**
    * How to divide an effort's work.
@@ -49,27 +49,6 @@ final class BeamPopulation {
    */
   private record Policy(double scale, double forStarts, double startsPerRoot, double noLayout) {}
 
-  private static final Policy USUAL = new Policy(1, 0.24, 1.5, 0.65);
-  private static final Policy DENSE = new Policy(1, 0.24, 1.5, 0.3);
-
-  /** Commuting circuits are short for their difficulty, and depend most on where they start. */
-  private static final Policy COMMUTING = new Policy(1.3, 0.45, 0.38, 0.45);
-
-  /** Where both beams suit, one start in this many goes to the one that is behind. */
-  private static final int OTHER_BEAM_EVERY = 4;
-
-  private static final double STARTS_PER_PARENT = 7;
-  private static final double SHARE_FOR_RELOCATING = 0.17;
-  private static final double CHANCE_OF_NEW_ORDER = 0.6;
-  private static final double CHANCE_TO_REPEAT = 0.45;
-  private static final double CHANCE_TO_TURN = 0.8;
-  private static final int KEPT = 16;
-
-  /** It stops after this many generations in a row that gain less than {@link #LEAST_GAIN}. */
-  private static final int PATIENCE = 3;
-
-  private static final double LEAST_GAIN = 0.003;
-
   /** A route, and the trial that it came from. */
   private record Member(RouteCandidate candidate, Trial trial, boolean relocated)
       implements Population.Member {
@@ -79,6 +58,7 @@ final class BeamPopulation {
   }
 
   private final Problem problem;
+  private final Tuning tuning;
   private final BlockGraph blocks;
   private final RoutePricer pricer;
   private final Polisher polisher;
@@ -93,17 +73,24 @@ final class BeamPopulation {
   /** Finds a first route at once, unless time is up and there is a plan already. */
   BeamPopulation(Setting setting, SplittableRandom random) {
     problem = setting.problem();
+    tuning = problem.tuning();
     blocks = problem.blocks();
     pricer = setting.pricer();
     polisher = new Polisher(pricer);
-    members = new Population<>(setting, random, KEPT, Member::costsTheSame);
+    members =
+        new Population<>(setting, random, tuning.getInt(Knob.BEAM_KEPT), Member::costsTheSame);
     int[] active = blocks.activeQubits();
     Ends ends = problem.ends();
     boolean backwards = ends.exit().countAmong(active) > ends.entry().countAmong(active);
     int[] start = ends.first(backwards).layout(blocks.qubitCount());
     Trial probe =
         new Trial(
-            Beam.IN_ORDER, Orders.source(blocks), backwards, start, anchor(random), Weights.USUAL);
+            Beam.IN_ORDER,
+            Orders.source(blocks),
+            backwards,
+            start,
+            anchor(random),
+            Weights.usual(tuning, 0));
     Member first = run(probe, 2, 0, random);
     budget =
         new BeamBudget(problem, first == null ? 0 : first.candidate.route().swapOrder().length);
@@ -111,9 +98,25 @@ final class BeamPopulation {
       members.add(first);
     }
     regions = new Regions(problem, (float) duration());
-    dense = 5L * blocks.interactions().edgeCount() > (long) active.length * active.length;
-    commutesWidely = meanGroupSize() >= WIDE_GROUP;
-    policy = commutesWidely ? COMMUTING : dense ? DENSE : USUAL;
+    double squared = (double) active.length * active.length;
+    dense = blocks.interactions().edgeCount() / squared > tuning.get(Knob.DENSE_LEAST_PAIRS);
+    commutesWidely = meanGroupSize() >= tuning.get(Knob.COMMUTING_GROUP);
+    policy = policy(tuning, commutesWidely, dense);
+  }
+
+  /** Commuting circuits are short for their difficulty, and depend most on where they start. */
+  private static Policy policy(Tuning tuning, boolean commutesWidely, boolean dense) {
+    return commutesWidely
+        ? new Policy(
+            tuning.get(Knob.COMMUTING_SCALE),
+            tuning.get(Knob.COMMUTING_SHARE_FOR_STARTS),
+            tuning.get(Knob.COMMUTING_STARTS_PER_ROOT),
+            tuning.get(Knob.COMMUTING_CHANCE_OF_NO_LAYOUT))
+        : new Policy(
+            1,
+            tuning.get(Knob.BEAM_SHARE_FOR_STARTS),
+            tuning.get(Knob.BEAM_STARTS_PER_ROOT),
+            tuning.get(dense ? Knob.DENSE_CHANCE_OF_NO_LAYOUT : Knob.BEAM_CHANCE_OF_NO_LAYOUT));
   }
 
   /** How long the best route keeps its sites before they are read out. */
@@ -158,7 +161,7 @@ final class BeamPopulation {
               false,
               route.start(),
               route.start()[blocks.activeQubits()[0]],
-              Weights.USUAL);
+              Weights.usual(tuning, 0));
       members.add(new Member(other, trial, false));
     }
   }
@@ -177,15 +180,17 @@ final class BeamPopulation {
     startNewMembers(batch);
     int wanted = 3 + (batch.trials() > 40 ? 2 : batch.trials() > 12 ? 1 : 0);
     int stale = 0;
-    for (Batch generation : halving.generations(wanted, STARTS_PER_PARENT, RoundingMode.HALF_UP)) {
-      if (stale >= PATIENCE || members.isEmpty()) {
+    double startsPerPair = tuning.get(Knob.BEAM_STARTS_PER_PAIR);
+    double forChild = tuning.get(Knob.BEAM_SHARE_FOR_CHILD);
+    for (Batch generation : halving.generations(wanted, startsPerPair, RoundingMode.HALF_UP)) {
+      if (stale >= tuning.getInt(Knob.BEAM_PATIENCE) || members.isEmpty()) {
         return;
       }
       double before = bestValue();
       members.improve(
           generation.trials(), (member, own) -> relocated(member, generation.each(), own));
-      members.breed(generation, (parent, work, own) -> child(parent, 0.9 * work, own));
-      stale = bestValue() < (1 - LEAST_GAIN) * before ? 0 : stale + 1;
+      members.breed(generation, (parent, work, own) -> child(parent, forChild * work, own));
+      stale = bestValue() < (1 - tuning.get(Knob.BEAM_LEAST_GAIN)) * before ? 0 : stale + 1;
     }
   }
 
@@ -196,26 +201,31 @@ final class BeamPopulation {
   private void startNewMembers(Batch batch) {
     boolean frontier = commutesWidely && budget.work(Beam.FRONTIER, 1) <= 3 * batch.each();
     Beam leading = starts == 0 || members.isEmpty() ? Beam.FRONTIER : members.best().trial.beam();
+    int otherEvery = tuning.getInt(Knob.COMMUTING_OTHER_BEAM_EVERY);
     int earlier = starts;
     starts += batch.trials();
     members.start(
         batch,
         (index, work, own) -> {
           int number = earlier + index;
-          Beam beam = number % OTHER_BEAM_EVERY == 1 ? leading.other() : leading;
+          Beam beam = number % otherEvery == 1 ? leading.other() : leading;
           return start(number, frontier ? beam : Beam.IN_ORDER, work, own);
         });
   }
 
   private @Nullable Member start(int number, Beam beam, double work, SplittableRandom random) {
     int[] order = order(number, random);
-    Weights weights = Weights.usual(duration()).varied(random);
+    Weights weights = Weights.usual(tuning, duration()).varied(tuning, random);
     boolean backwards = direction(random::nextBoolean);
     Pins pins = problem.ends().first(backwards);
     int[] start = pins.layout(blocks.qubitCount());
     if (!problem.isFixedBy(pins)
         && (beam == Beam.FRONTIER || random.nextDouble() >= policy.noLayout)) {
-      double decay = beam == Beam.FRONTIER ? 1 : random.nextBoolean() ? 0.75 : 0.99;
+      double decay =
+          beam == Beam.FRONTIER
+              ? 1
+              : tuning.get(
+                  random.nextBoolean() ? Knob.ANNEAL_STEEP_DECAY : Knob.ANNEAL_GENTLE_DECAY);
       Annealer annealer =
           new Annealer(
               problem,
@@ -224,8 +234,12 @@ final class BeamPopulation {
               decay,
               pins);
       // Where nearly all pairs meet, melting gains nothing and leads every trial to one place.
-      double heat = dense && random.nextInt(4) > 0 ? 0.18 : 1;
-      double share = beam == Beam.FRONTIER ? 0.47 : 0.3;
+      double heat = dense && random.nextInt(4) > 0 ? tuning.get(Knob.DENSE_HEAT) : 1;
+      double share =
+          tuning.get(
+              beam == Beam.FRONTIER
+                  ? Knob.FRONTIER_SHARE_FOR_LAYOUT
+                  : Knob.IN_ORDER_SHARE_FOR_LAYOUT);
       long moves =
           (long)
               Math.min(
@@ -274,7 +288,7 @@ final class BeamPopulation {
   }
 
   private Member relocated(Member member, double work, SplittableRandom random) {
-    long steps = Embedder.steps(SHARE_FOR_RELOCATING * work);
+    long steps = Embedder.steps(tuning.get(Knob.BEAM_SHARE_FOR_RELOCATING) * work);
     return member.relocated
         ? member
         : new Member(polisher.relocate(member.candidate, steps, random), member.trial, true);
@@ -284,14 +298,14 @@ final class BeamPopulation {
     Trial before = parent.trial;
     Route route = parent.candidate.route();
     int[] order = before.order();
-    if (random.nextDouble() < CHANCE_OF_NEW_ORDER) {
+    if (random.nextDouble() < tuning.get(Knob.BEAM_CHANCE_OF_NEW_ORDER)) {
       order = Orders.layered(blocks, route.nodeOrder(), random.nextBoolean());
     }
-    Weights weights = before.weights().varied(random);
+    Weights weights = before.weights().varied(tuning, random);
     boolean placesOnFirstUse =
         IntStream.of(blocks.activeQubits()).anyMatch(qubit -> before.start()[qubit] == Layout.NONE);
     Trial trial;
-    if (placesOnFirstUse && random.nextDouble() < CHANCE_TO_REPEAT) {
+    if (placesOnFirstUse && random.nextDouble() < tuning.get(Knob.BEAM_CHANCE_TO_REPEAT)) {
       trial =
           new Trial(
               before.beam(),
@@ -301,8 +315,9 @@ final class BeamPopulation {
               before.anchor(),
               weights);
     } else {
+      double chanceToTurn = tuning.get(Knob.BEAM_CHANCE_TO_TURN);
       boolean backwards =
-          direction(() -> before.backwards() != (random.nextDouble() < CHANCE_TO_TURN));
+          direction(() -> before.backwards() != (random.nextDouble() < chanceToTurn));
       int[] start = backwards ? route.end(problem.graph()) : route.start();
       trial = new Trial(before.beam(), order, backwards, start, before.anchor(), weights);
     }
@@ -317,7 +332,7 @@ final class BeamPopulation {
     RouteCandidate found = polisher.reorder(pricer.tidyAndPrice(BeamSearch.NAME, route), 1, random);
     // The beam has not seen the pins at its far end, so the route may lie anywhere.
     boolean astray = !problem.ends().first(!trial.backwards()).isEmpty();
-    long steps = Embedder.steps(SHARE_FOR_RELOCATING * work);
+    long steps = Embedder.steps(tuning.get(Knob.BEAM_SHARE_FOR_RELOCATING) * work);
     return new Member(astray ? polisher.relocate(found, steps, random) : found, trial, false);
   }
 }

@@ -8,6 +8,7 @@ import dev.quell.search.Portfolio;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
+import dev.quell.work.Knob;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** The search for circuits that need swaps, or that swaps could take off a very noisy coupler. */
 public final class BeamSearch implements Search {
   static final String NAME = "beam";
-
-  private static final double SHARE_IF_IT_FITS = 0.7;
 
   private final Setting setting;
   private final Problem problem;
@@ -46,7 +45,8 @@ public final class BeamSearch implements Search {
     }
     double work = turn.share() * population.budget().of(turn.effort());
     population.adopt(turn.leads());
-    population.evolve(work * (turn.standing().fitsWithoutSwaps() ? SHARE_IF_IT_FITS : 1));
+    boolean fits = turn.standing().fitsWithoutSwaps();
+    population.evolve(fits ? work * problem.tuning().get(Knob.BEAM_SHARE_IF_IT_FITS) : work);
     return new Findings.Measured(population.best(Portfolio.FINALISTS), work);
   }
 }

@@ -9,6 +9,8 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.search.BestMoves;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,15 +29,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Cost: O(swaps · width · ready blocks · degree). Deterministic.
  */
 public final class FrontierBeam {
-  /** Swaps without running a block, before a state is made to finish its nearest pair. */
-  private static final int PATIENCE = 5;
 
-  private static final int CHILDREN = 3;
   private static final int EDGE_BITS = 28;
   private static final int LEVELS = Node.SWAP_GATES + 1;
-
-  /** How many gates after the first finished state a cheaper one may still turn up. */
-  private static final int GRACE = 9;
 
   private final Problem problem;
   private final CouplingGraph graph;
@@ -43,6 +39,9 @@ public final class FrontierBeam {
   private final FrontierMoves moves;
   private final boolean backwards;
   private final int width;
+  private final int patience;
+  private final int mostChildren;
+  private final int grace;
 
   /** By gates spent modulo {@link #LEVELS}: the options, and the states that they started from. */
   private final Shortlist[] options = new Shortlist[LEVELS];
@@ -60,6 +59,10 @@ public final class FrontierBeam {
     this.backwards = backwards;
     this.width = width;
     graph = problem.graph();
+    Tuning tuning = problem.tuning();
+    patience = tuning.getInt(Knob.FRONTIER_PATIENCE);
+    mostChildren = tuning.getInt(Knob.FRONTIER_CHILDREN);
+    grace = tuning.getInt(Knob.FRONTIER_GRACE);
     FrontierGroups groups = new FrontierGroups(problem.blocks(), backwards);
     prices = new FrontierPrices(problem, groups, weights);
     moves = new FrontierMoves(problem, groups, prices);
@@ -104,7 +107,7 @@ public final class FrontierBeam {
         } else if (state.cost < bestCost) {
           best = state.trail;
           bestCost = state.cost;
-          lastSpent = Math.min(lastSpent, spent + GRACE);
+          lastSpent = Math.min(lastSpent, spent + grace);
         }
       }
     }
@@ -118,7 +121,7 @@ public final class FrontierBeam {
     for (int qubit : problem.blocks().activeQubits()) {
       prices.priceSteps(state, qubit, change, useful);
     }
-    if (state.swapsSinceProgress >= PATIENCE) {
+    if (state.swapsSinceProgress >= patience) {
       allowOnlyNearestPair(state);
     }
     children.clear();
@@ -130,7 +133,7 @@ public final class FrontierBeam {
       // The gates themselves decide the level; what counts here is how they differ from typical.
       float gates = prices.swapGates(state, edge, prices.fusable(state, edge));
       change[edge] += prices.gatesCost(state, edge, gates);
-      children.addToGroup(change[edge], stride(gates) << EDGE_BITS | edge, CHILDREN);
+      children.addToGroup(change[edge], stride(gates) << EDGE_BITS | edge, mostChildren);
     }
     float score = (float) (state.cost + state.tension);
     for (int i = 0; i < children.size(); i++) {

@@ -8,19 +8,14 @@ import dev.quell.cost.LossModel.Leak;
 import dev.quell.cost.Prices;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Problem;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 
 /**
  * What the moves of the frontier beam cost, and how they change a state's tension. It changes no
  * state. A block pulls with a weight that falls with the number of groups before it.
  */
 final class FrontierPrices {
-  private static final float HORIZON_WEIGHT = 1.15f;
-
-  /** What a block still to run counts for, besides its distance. */
-  static final float PER_BLOCK = 2;
-
-  /** Assumed for blocks beyond the look-ahead, so that bringing them into it is no penalty. */
-  static final float USUAL_DISTANCE = 2.8f;
 
   private final Problem problem;
   private final FrontierGroups groups;
@@ -32,6 +27,8 @@ final class FrontierPrices {
   private final float[] potential;
   private final float horizonCost;
   private final float idleCost;
+  private final float perBlock;
+  private final float usualDistance;
 
   FrontierPrices(Problem problem, FrontierGroups groups, Weights weights) {
     this.problem = problem;
@@ -40,17 +37,20 @@ final class FrontierPrices {
     distances = problem.distances();
     potential = distances.cost;
     prices = problem.prices();
+    Tuning tuning = problem.tuning();
+    perBlock = tuning.getFloat(Knob.FRONTIER_PER_BLOCK);
+    usualDistance = tuning.getFloat(Knob.FRONTIER_USUAL_DISTANCE);
     leaky = !problem.model().device().crosstalk().isEmpty();
     weightOfRank[0] = weights.strength();
     for (int rank = 1; rank < FrontierGroups.AHEAD; rank++) {
       weightOfRank[rank] = weightOfRank[rank - 1] * weights.decay() * weights.decay();
     }
     horizonCost =
-        HORIZON_WEIGHT
+        tuning.getFloat(Knob.FRONTIER_DELAY)
             * weights.delayWeight()
             * problem.blocks().activeQubits().length
             * prices.typicalWaitCost;
-    idleCost = Weights.IDLE * prices.typicalWaitCost;
+    idleCost = tuning.getFloat(Knob.WEIGHT_IDLE) * prices.typicalWaitCost;
   }
 
   /** The weight with which the block at a place pulls, or 0. */
@@ -77,7 +77,7 @@ final class FrontierPrices {
             weight
                 * (potential[
                         state.siteOf[qubit] * graph.size() + state.siteOf[groups.partnerAt[at]]]
-                    - USUAL_DISTANCE);
+                    - usualDistance);
       }
     }
     return sum;
@@ -110,7 +110,7 @@ final class FrontierPrices {
         change[edges[k]] += weight * (potential[row + next] - here);
         if (ready && distances.steps[row + next] < steps) {
           useful[edges[k]] = true;
-          change[edges[k]] -= distances.steps[row + next] == 1 ? PER_BLOCK : 0;
+          change[edges[k]] -= distances.steps[row + next] == 1 ? perBlock : 0;
         }
       }
     }
@@ -178,7 +178,7 @@ final class FrontierPrices {
 
   /** The tension that ends when a block runs on an edge. */
   float relief(int edge) {
-    return PER_BLOCK
+    return perBlock
         + weightOfRank[0] * (potential[graph.low(edge) * graph.size() + graph.high(edge)] - 1);
   }
 }

@@ -13,6 +13,8 @@ import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.plan.Timeline;
 import dev.quell.search.BestMoves;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,24 +31,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Cost: O(blocks · width · distance) states, each priced by {@link MovePrices}. Deterministic.
  */
 public final class InOrderBeam {
-  private static final int SITES_PER_PLACEMENT = 4;
-
-  /** The cost expected for each unit of distance in the block that is being routed. */
-  private static final float APPROACH_WEIGHT = 2.55f;
-
-  /** States this far behind the best do not catch up. */
-  private static final float MARGIN = 16;
-
-  /** How strongly a new pair of qubits is drawn to where the last block ran. */
-  private static final float ATTRACTION = 0.3f;
-
-  /**
-   * What a side swap, which is off the current pair's path, must gain, and the tension that it must
-   * relieve.
-   */
-  private static final float LEAST_SIDE_GAIN = 1;
-
-  private static final float LEAST_RELIEF = 5.5f;
 
   private static final int STAY = -1;
 
@@ -61,6 +45,12 @@ public final class InOrderBeam {
   private final MovePrices prices;
   private final Moves moves;
   private final int sideSwapInterval;
+  private final int sitesPerPlacement;
+  private final float approachWeight;
+  private final float pairAttraction;
+  private final float margin;
+  private final float leastSideGain;
+  private final float leastRelief;
   private final IntList sideSwaps = new IntList();
   private final Shortlist[] buckets;
   private final Shortlist shortlist = new Shortlist();
@@ -94,6 +84,13 @@ public final class InOrderBeam {
     blocks = problem.blocks();
     graph = problem.graph();
     distances = problem.distances();
+    Tuning tuning = problem.tuning();
+    sitesPerPlacement = tuning.getInt(Knob.IN_ORDER_SITES_PER_PLACEMENT);
+    approachWeight = tuning.getFloat(Knob.IN_ORDER_APPROACH);
+    pairAttraction = tuning.getFloat(Knob.IN_ORDER_ATTRACTION);
+    margin = tuning.getFloat(Knob.IN_ORDER_MARGIN);
+    leastSideGain = tuning.getFloat(Knob.IN_ORDER_LEAST_SIDE_GAIN);
+    leastRelief = tuning.getFloat(Knob.IN_ORDER_LEAST_RELIEF);
     order = backwards ? Route.reverse(forwardOrder) : forwardOrder;
     Timeline timeline = new Timeline(problem, forwardOrder, weights.duration());
     lookahead = new Lookahead(problem, order, weights);
@@ -211,8 +208,8 @@ public final class InOrderBeam {
       for (int k = 0; a != NONE && k < graph.degree(a); k++) {
         int b = graph.neighbours(a)[k];
         float relief = state.qubitAt(b) > qubit ? -prices.swapTension(state, a, b) : 0;
-        if (relief > LEAST_RELIEF
-            && relief > prices.swapCost(state, graph.edges(a)[k], a, b) + LEAST_SIDE_GAIN) {
+        if (relief > leastRelief
+            && relief > prices.swapCost(state, graph.edges(a)[k], a, b) + leastSideGain) {
           sideSwaps.add(graph.edges(a)[k]);
         }
       }
@@ -224,7 +221,7 @@ public final class InOrderBeam {
     for (int i = 0; i < beam.size(); i++) {
       int index = beam.get(i);
       shortlist.add(index, STAY, states[index].hash, score(states[index]));
-      offerSwap(shortlist, index, edge, graph.low(edge), graph.high(edge), LEAST_SIDE_GAIN);
+      offerSwap(shortlist, index, edge, graph.low(edge), graph.high(edge), leastSideGain);
     }
     keepBest(step);
   }
@@ -253,7 +250,7 @@ public final class InOrderBeam {
     int partnerSite = state.siteOf(partner);
     boolean alone = partnerSite == NONE;
     int near = !alone ? partnerSite : lastQubit == NONE ? anchor : state.siteOf(lastQubit);
-    float attraction = alone && lastQubit != NONE ? ATTRACTION : APPROACH_WEIGHT;
+    float attraction = alone && lastQubit != NONE ? pairAttraction : approachWeight;
     int row = near * distances.size;
     float bar = Float.POSITIVE_INFINITY;
     bestSites.clear();
@@ -269,12 +266,11 @@ public final class InOrderBeam {
       if (alone) {
         score +=
             prices.pull(state, partner, site)
-                + (hasFreeNeighbour(state, site) ? 0 : APPROACH_WEIGHT);
+                + (hasFreeNeighbour(state, site) ? 0 : approachWeight);
       }
       if (score < bar) {
-        bestSites.addToGroup(score, site, SITES_PER_PLACEMENT);
-        bar =
-            bestSites.size() < SITES_PER_PLACEMENT ? bar : bestSites.score(SITES_PER_PLACEMENT - 1);
+        bestSites.addToGroup(score, site, sitesPerPlacement);
+        bar = bestSites.size() < sitesPerPlacement ? bar : bestSites.score(sitesPerPlacement - 1);
       }
     }
   }
@@ -324,7 +320,7 @@ public final class InOrderBeam {
   }
 
   private float approach(int from, int to) {
-    return APPROACH_WEIGHT * distances.cost[from * distances.size + to];
+    return approachWeight * distances.cost[from * distances.size + to];
   }
 
   private void offerStepsTowards(int index, int from, int to) {
@@ -367,7 +363,7 @@ public final class InOrderBeam {
       best = Math.min(best, shortlist.score(pick));
     }
     for (int pick = 0; pick < picks; pick++) {
-      if (!(shortlist.score(pick) > best + MARGIN)) {
+      if (!(shortlist.score(pick) > best + margin)) {
         nextBeam.add(take(shortlist, pick, step));
       }
     }

@@ -4,6 +4,7 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Node;
 import dev.quell.plan.Problem;
+import dev.quell.work.Knob;
 import java.util.Arrays;
 
 /**
@@ -15,18 +16,20 @@ import java.util.Arrays;
  * more.
  */
 final class Lookahead {
-  static final int DEPTH = 10;
 
   /** How many of a qubit's latest blocks can still take a fused swap: the bits of a short. */
   static final int MEMORY = 16;
 
-  private static final float LOWER_RANK_DECAY = 0.88f;
-
   /** Partners with weights, each partner once. */
   static final class Pulls {
-    final int[] partners = new int[2 * DEPTH + 2];
-    final float[] weights = new float[2 * DEPTH + 2];
+    final int[] partners;
+    final float[] weights;
     int size;
+
+    private Pulls(int depth) {
+      partners = new int[2 * depth + 2];
+      weights = new float[2 * depth + 2];
+    }
 
     private void add(int partner, float weight) {
       int at = 0;
@@ -40,8 +43,9 @@ final class Lookahead {
   }
 
   private final BlockGraph blocks;
-  private final float[] weightOfRank = new float[DEPTH];
-  private final float[] weightOfLowerRank = new float[DEPTH];
+  private final int depth;
+  private final float[] weightOfRank;
+  private final float[] weightOfLowerRank;
   private final int[][] blocksOn;
   private final int[][] partnersOn;
 
@@ -60,17 +64,23 @@ final class Lookahead {
   private final boolean[] stale;
 
   /** What the last {@link #advance} changed for each of the block's qubits. */
-  final Pulls firstChange = new Pulls();
+  final Pulls firstChange;
 
-  final Pulls secondChange = new Pulls();
+  final Pulls secondChange;
 
   Lookahead(Problem problem, int[] order, Weights weights) {
     blocks = problem.blocks();
+    depth = problem.tuning().getInt(Knob.IN_ORDER_DEPTH);
+    firstChange = new Pulls(depth);
+    secondChange = new Pulls(depth);
+    weightOfRank = new float[depth];
+    weightOfLowerRank = new float[depth];
+    float lowerDecay = problem.tuning().getFloat(Knob.IN_ORDER_LOWER_RANK_DECAY);
     weightOfRank[0] = weights.strength();
     weightOfLowerRank[0] = 1;
-    for (int rank = 1; rank < DEPTH; rank++) {
+    for (int rank = 1; rank < depth; rank++) {
       weightOfRank[rank] = weightOfRank[rank - 1] * weights.decay();
-      weightOfLowerRank[rank] = weightOfLowerRank[rank - 1] * LOWER_RANK_DECAY;
+      weightOfLowerRank[rank] = weightOfLowerRank[rank - 1] * lowerDecay;
     }
     IntList[] on = IntList.array(blocks.qubitCount());
     IntList[] partners = IntList.array(blocks.qubitCount());
@@ -94,7 +104,7 @@ final class Lookahead {
     groupStart = new int[on.length];
     groupPartners = new long[on.length];
     pulls = new Pulls[on.length];
-    Arrays.setAll(pulls, qubit -> new Pulls());
+    Arrays.setAll(pulls, qubit -> new Pulls(depth));
     stale = new boolean[on.length];
     Arrays.fill(stale, true);
   }
@@ -109,12 +119,12 @@ final class Lookahead {
   private void refresh(int qubit) {
     stale[qubit] = false;
     pulls[qubit].size = 0;
-    int end = Math.min(cursor[qubit] + DEPTH, blocksOn[qubit].length);
+    int end = Math.min(cursor[qubit] + depth, blocksOn[qubit].length);
     for (int at = cursor[qubit]; at < end; at++) {
       int partner = partnersOn[qubit][at];
       int own = at - cursor[qubit];
       int other = twins[qubit][at] - cursor[partner];
-      if (other < DEPTH) {
+      if (other < depth) {
         pulls[qubit].add(
             partner, weightOfRank[Math.max(own, other)] * weightOfLowerRank[Math.min(own, other)]);
       }
@@ -132,7 +142,7 @@ final class Lookahead {
     secondChange.size = 0;
     accumulate(a, b, -1);
     for (int qubit : new int[] {a, b}) {
-      int end = Math.min(++cursor[qubit] + DEPTH, blocksOn[qubit].length);
+      int end = Math.min(++cursor[qubit] + depth, blocksOn[qubit].length);
       for (int at = cursor[qubit]; at < end; at++) {
         stale[partnersOn[qubit][at]] = true;
       }

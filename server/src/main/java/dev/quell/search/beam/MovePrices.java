@@ -12,6 +12,7 @@ import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import dev.quell.search.beam.Lookahead.Pulls;
+import dev.quell.work.Knob;
 import java.util.SplittableRandom;
 
 /**
@@ -77,7 +78,7 @@ final class MovePrices {
     for (int qubit : blocks.activeQubits()) {
       updateRemaining(qubit);
     }
-    idleCost = Weights.IDLE * prices.typicalWaitCost;
+    idleCost = problem.tuning().getFloat(Knob.WEIGHT_IDLE) * prices.typicalWaitCost;
   }
 
   /** A state in which no qubit has a site. */

@@ -1,5 +1,7 @@
 package dev.quell.search.beam;
 
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.SplittableRandom;
 
 /**
@@ -12,31 +14,21 @@ import java.util.SplittableRandom;
  * @param duration how long a site's waiting is charged for; 0 for the unrouted circuit's length
  */
 public record Weights(float strength, float decay, float delayWeight, float duration) {
-  public static final Weights USUAL = new Weights(3.85f, 0.7f, 0.7f, 0);
-
-  /** The share of a typical site's waiting that is charged while two sites wait for each other. */
-  static final float IDLE = 0.28f;
-
-  /**
-   * Charging waiting in full would hide that a site which is used also gives the others more room.
-   */
-  private static final double SHARE_OF_DURATION = 0.25;
-
-  /** The usual weights, for a circuit that lasts about this long once routed. */
-  public static Weights usual(double routedDuration) {
+  /** For a circuit that lasts about this long once routed; 0 if that is not known. */
+  public static Weights usual(Tuning tuning, double routedDuration) {
     return new Weights(
-        USUAL.strength,
-        USUAL.decay,
-        USUAL.delayWeight,
-        (float) (SHARE_OF_DURATION * routedDuration));
+        tuning.getFloat(Knob.WEIGHT_STRENGTH),
+        tuning.getFloat(Knob.WEIGHT_DECAY),
+        tuning.getFloat(Knob.WEIGHT_DELAY),
+        (float) (tuning.get(Knob.WEIGHT_DURATION) * routedDuration));
   }
 
   /** Weights near these. */
-  public Weights varied(SplittableRandom random) {
+  public Weights varied(Tuning tuning, SplittableRandom random) {
     return new Weights(
-        (float) (strength * (1 + random.nextDouble(-0.22, 0.22))),
-        (float) Math.max(0.3, Math.min(0.9, decay + random.nextDouble(-0.09, 0.09))),
-        (float) (delayWeight * StrictMath.exp(random.nextDouble(-0.55, 0.55))),
-        (float) (duration * StrictMath.exp(random.nextDouble(-0.8, 0.8))));
+        (float) (strength * (1 + tuning.draw(Knob.WEIGHT_STRENGTH_SPREAD, random))),
+        (float) Math.max(0.3, Math.min(0.9, decay + tuning.draw(Knob.WEIGHT_DECAY_SPREAD, random))),
+        (float) (delayWeight * StrictMath.exp(tuning.draw(Knob.WEIGHT_DELAY_SPREAD, random))),
+        (float) (duration * StrictMath.exp(tuning.draw(Knob.WEIGHT_DURATION_SPREAD, random))));
   }
 }

@@ -16,6 +16,7 @@ import dev.quell.search.Findings;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
+import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -64,9 +65,10 @@ public final class EmbeddingSearch implements Search {
     }
     Embedder embedder =
         new Embedder(problem, Footprint.of(problem), Tethers.strict(problem, pins), random.split());
-    List<int[]> starts =
-        new ArrayList<>(
-            embedder.search(Embedder.steps(0.5 * turn.work()), Embedder.steps(0.1 * turn.work())));
+    long toFind = Embedder.steps(problem.tuning().get(Knob.EMBEDDING_SHARE_TO_FIND) * turn.work());
+    long toImprove =
+        Embedder.steps(problem.tuning().get(Knob.EMBEDDING_SHARE_TO_IMPROVE) * turn.work());
+    List<int[]> starts = new ArrayList<>(embedder.search(toFind, toImprove));
     // A circuit that was routed before fits as it is, which the embedder may not find out.
     int[] asItIs = IntStream.range(0, blocks.qubitCount()).toArray();
     if (pins.areMetBy(asItIs) && isEmbedding(asItIs)) {

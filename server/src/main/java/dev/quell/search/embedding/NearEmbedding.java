@@ -17,6 +17,7 @@ import dev.quell.search.Findings;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
+import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -36,8 +37,6 @@ import org.jgrapht.alg.util.UnionFind;
  * light pair, since swaps may then only have to fetch the pinned qubits. No guarantee.
  */
 public final class NearEmbedding implements Search {
-  /** With more of the blocks on light pairs, going there and back cannot compete. */
-  private static final double MOST_LIGHT = 0.15;
 
   private static final int[] REACHES = {2, 4};
 
@@ -69,7 +68,8 @@ public final class NearEmbedding implements Search {
   public Findings take(Turn turn, SplittableRandom random) {
     Polisher polisher = new Polisher(setting.pricer());
     List<RouteCandidate> found = new ArrayList<>();
-    for (Route route : routes(Embedder.steps(0.3 * turn.work()), random.split())) {
+    long steps = Embedder.steps(problem.tuning().get(Knob.NEAR_EMBEDDING_SHARE) * turn.work());
+    for (Route route : routes(steps, random.split())) {
       found.add(
           polisher.reorder(setting.pricer().tidyAndPrice("near_embedding", route), 2, random));
     }
@@ -111,7 +111,8 @@ public final class NearEmbedding implements Search {
             light ->
                 !light.isEmpty()
                     && light.stream().map(pair -> blocksOn[pair]).sum()
-                        <= MOST_LIGHT * blocks.blockCount())
+                        <= problem.tuning().get(Knob.NEAR_EMBEDDING_MOST_LIGHT)
+                            * blocks.blockCount())
         .toList();
   }
 

@@ -26,6 +26,8 @@ import dev.quell.search.pauli.Rewriting;
 import dev.quell.search.pauli.RewritingEnds;
 import dev.quell.search.pauli.RewritingPricer;
 import dev.quell.tokenswap.TokenSwapper;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -48,16 +50,9 @@ import org.jspecify.annotations.Nullable;
 public final class FourierSearch implements Search {
   private static final String NAME = "parity_chain";
 
-  /** The default effort's beam width, times the gates that are in no transform. */
-  private static final double WIDTH_TIMES_GATES = 4000;
-
-  /** For each gate of the best route and unit of width. A network that needs more is lost. */
-  private static final double WORK_PER_GATE = 5;
-
-  private static final int WIDEST = 64;
-
   private final Setting setting;
   private final Problem problem;
+  private final Tuning tuning;
   private final Program program;
   private final Map<Integer, ParityChain> chains;
   private final int firstPiece;
@@ -68,6 +63,7 @@ public final class FourierSearch implements Search {
   public FourierSearch(Setting setting, Transforms transforms) {
     this.setting = setting;
     problem = setting.problem();
+    tuning = problem.tuning();
     program = transforms.program();
     chains = transforms.chains();
     firstPiece = Collections.min(chains.keySet());
@@ -99,15 +95,15 @@ public final class FourierSearch implements Search {
             .filter(p -> !chains.containsKey(p))
             .map(p -> program.pieces().get(p).gates().length)
             .sum();
-    int width =
-        (int)
-            Math.max(
-                2,
-                Budget.scaled(Math.min(WIDEST, WIDTH_TIMES_GATES / (1 + others)), turn.effort()));
+    double usual =
+        Math.min(
+            tuning.getInt(Knob.FOURIER_WIDEST),
+            tuning.get(Knob.FOURIER_WIDTH_TIMES_GATES) / (1 + others));
+    int width = (int) Math.max(2, Budget.scaled(usual, turn.effort()));
     int gates = turn.standing().bestRoute().estimate().gates();
+    double mostWork = tuning.get(Knob.FOURIER_WORK_PER_GATE) * width * (gates + 100);
     NetworkBeam.Watch watch =
-        (progress, paid, work) ->
-            problem.stop().outOfTime() || work > WORK_PER_GATE * width * (gates + 100);
+        (progress, paid, work) -> problem.stop().outOfTime() || work > mostWork;
     RewritingPricer pricer = new RewritingPricer(problem);
     List<Supplier<@Nullable Rewriting>> trials = new ArrayList<>();
     for (int[] line : lines(turn)) {
@@ -131,7 +127,8 @@ public final class FourierSearch implements Search {
       int[] sorted = IntStream.of(qubits).sorted().map(entry::siteOf).toArray();
       return Stream.of(line, sorted).filter(this::isLine).limit(1).toList();
     }
-    long steps = Embedder.steps(0.1 * Budget.withoutRouting(problem.blocks(), turn.effort()));
+    double work = Budget.withoutRouting(problem.blocks(), turn.effort());
+    long steps = Embedder.steps(tuning.get(Knob.FOURIER_SHARE_FOR_LINE) * work);
     Footprint footprint = Footprint.line(problem, qubits, 1);
     // The first transform starts on the line, and other qubits start next to it.
     List<Integer> inLine = IntStream.of(firstTokens).mapToObj(t -> program.qubits()[t]).toList();

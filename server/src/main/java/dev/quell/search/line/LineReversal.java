@@ -18,6 +18,7 @@ import dev.quell.search.Findings;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
+import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -56,14 +57,15 @@ public final class LineReversal implements Search {
     long allPairs = (long) qubits.length * (qubits.length - 1) / 2;
     return turn.standing().wantsPlacement()
         && !problem.hasFixedEnd()
-        && 5 * pairs >= 2 * allPairs
+        && (double) pairs / allPairs >= problem.tuning().get(Knob.LINE_LEAST_DENSITY)
         && blocks.blockCount() <= 2 * pairs;
   }
 
   @Override
   public Findings take(Turn turn, SplittableRandom random) {
+    long steps = Embedder.steps(problem.tuning().get(Knob.LINE_SHARE) * turn.work());
     return new Findings.Plain(
-        routes(Embedder.steps(0.1 * turn.work()), random.split()).stream()
+        routes(steps, random.split()).stream()
             .map(route -> setting.pricer().tidyAndPrice("line_network", route))
             .toList());
   }

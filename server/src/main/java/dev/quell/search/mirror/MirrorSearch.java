@@ -10,6 +10,7 @@ import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Standing;
 import dev.quell.search.Turn;
+import dev.quell.work.Knob;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -20,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * For a circuit that repeats: gives one round a portfolio of its own, and mirrors its best routes.
  */
 public final class MirrorSearch implements Search {
-  private static final double SHARE_FOR_ONE_ROUND = 0.8;
-  private static final double SHARE_LEFT = 0.4;
 
   private final Setting setting;
   private final List<Search.Factory> forOneRound;
@@ -52,7 +51,8 @@ public final class MirrorSearch implements Search {
       roundPricer = new RoutePricer(part);
       oneRound = new Portfolio(part, setting.runner(), random.nextLong(), forOneRound);
     }
-    Standing round = oneRound.pass(turn.effort(), SHARE_FOR_ONE_ROUND * turn.share());
+    double share = whole.tuning().get(Knob.MIRROR_SHARE_FOR_ONE_ROUND) * turn.share();
+    Standing round = oneRound.pass(turn.effort(), share);
     // Swaps that pay in one round, for the sake of its readout, may not pay in all of them.
     List<RouteCandidate> mirrored =
         Stream.concat(round.routes().stream(), round.embeddings().stream())
@@ -63,7 +63,7 @@ public final class MirrorSearch implements Search {
     boolean fits =
         round.fitsWithoutSwaps()
             && (whole.ends().entry().isEmpty() || whole.ends().exit().isEmpty());
-    return new Findings.FromPart(mirrored, fits, SHARE_LEFT);
+    return new Findings.FromPart(mirrored, fits, whole.tuning().get(Knob.MIRROR_SHARE_LEFT));
   }
 
   /** Swaps that fetch pinned qubits are needed once, and not in every round. */

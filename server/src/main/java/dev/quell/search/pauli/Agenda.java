@@ -7,9 +7,6 @@ package dev.quell.search.pauli;
 final class Agenda {
   static final int ROWS = 64;
 
-  /** Rotations that weigh less are followed, but not priced. */
-  private static final float LEAST_WEIGHT = 0.065f;
-
   /** By row: the place of its rotation, the rows that must run first, and its weight. */
   final int[] place;
 
@@ -68,8 +65,11 @@ final class Agenda {
     size = kept;
   }
 
-  /** A rotation's level is its depth in the order of anticommutation. Both arrays are scratch. */
-  void weigh(NetworkWeights weights, long[] levels, float[] ofLevel) {
+  /**
+   * A rotation's level is its depth in the order of anticommutation. One that is not ready is
+   * priced only if it has the least weight. Both arrays are scratch.
+   */
+  void weigh(NetworkWeights weights, float leastWeight, long[] levels, float[] ofLevel) {
     int depth = 0;
     float fading = 1;
     priced = ready;
@@ -85,7 +85,7 @@ final class Agenda {
       }
       levels[level] |= 1L << row;
       float own = ofLevel[level] * fading;
-      priced |= own >= LEAST_WEIGHT ? 1L << row : 0;
+      priced |= own >= leastWeight ? 1L << row : 0;
       weight[row] = (priced >> row & 1) == 0 ? 0 : own;
     }
   }

@@ -4,12 +4,11 @@ import static dev.quell.plan.Layout.NONE;
 
 import dev.quell.device.CouplingGraph;
 import dev.quell.search.pauli.NetworkState.Trail;
+import dev.quell.work.Knob;
 import java.util.Arrays;
 
 /** Changes the rows of states, and prices the nine moves of an edge. One serves one thread. */
 final class Mover {
-  /** The share of waiting that is charged as the network's end, and not as each slot's own. */
-  private static final float FOR_THE_END = 0.7f;
 
   private static final double WORK_PER_LOOKUP = 0.007;
   private static final double WORK_PER_TREE_STEP = 0.001;
@@ -38,8 +37,9 @@ final class Mover {
     this.region = region;
     graph = region.graph();
     supports = region.supportCosts();
-    horizonCost = FOR_THE_END * delay * region.waitCost;
-    clockCost = (1 - FOR_THE_END) * delay * region.waitCost / graph.size();
+    float forTheEnd = region.tuning.getFloat(Knob.NETWORK_WAITING_AT_END);
+    horizonCost = forTheEnd * delay * region.waitCost;
+    clockCost = (1 - forTheEnd) * delay * region.waitCost / graph.size();
     support = new int[graph.size()];
     scratch = new long[graph.size()];
     newBits = new long[2 * ((2 * graph.size() + 63) / 64)];

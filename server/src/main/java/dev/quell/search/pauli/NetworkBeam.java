@@ -8,6 +8,8 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.pauli.NormalForm;
 import dev.quell.plan.Route;
 import dev.quell.search.pauli.NetworkState.Trail;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -33,22 +35,6 @@ import org.jspecify.annotations.Nullable;
  * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
  */
 public final class NetworkBeam {
-  private static final int AGENDA_SIZE = 48;
-  private static final int MOST_DETOURS = 3;
-  private static final float READY_WEIGHT = 0.9f;
-
-  /** Ready rotations within this of the cheapest may become the cheapest by one move. */
-  private static final float NEAR = 0.6f;
-
-  /** States this far behind one that has run its rotation do not catch up. */
-  private static final float MARGIN = 5;
-
-  /** Towards the end the frame weighs more, since it is about to be restored. */
-  private static final float LAST_DRIFT = 0.25f;
-
-  private static final float LEAST_DRIFT = 0.01f;
-
-  private static final float DRIFT_DECAY = 0.9f;
 
   private record Arrival(NetworkState state, double score) {}
 
@@ -65,17 +51,26 @@ public final class NetworkBeam {
   private final boolean backwards;
   private final NetworkWeights weights;
   private final int width;
+  private final int agendaSize;
+  private final float leastWeight;
+  private final float readyWeight;
+  private final float nearness;
+  private final int mostDetours;
+  private final float margin;
+  private final float lastDrift;
+  private final float driftDecay;
+  private final float leastDrift;
   private final Mover mover;
   private final StatePool pool;
-  private final Options options = new Options();
+  private final Options options;
 
   /** By the number of rotations run, for the few counts that some state is at. */
   private final @Nullable Cohort[] cohorts;
 
   private final float[] change = new float[16];
   private final float[] cheapestAfter = new float[16];
-  private final long[] levels = new long[AGENDA_SIZE];
-  private final float[] levelWeights = new float[AGENDA_SIZE];
+  private final long[] levels;
+  private final float[] levelWeights;
 
   NetworkBeam(
       Region region, NormalForm form, boolean backwards, NetworkWeights weights, int width) {
@@ -83,11 +78,24 @@ public final class NetworkBeam {
     this.backwards = backwards;
     this.width = width;
     graph = region.graph();
+    Tuning tuning = region.tuning;
+    agendaSize = tuning.getInt(Knob.NETWORK_AGENDA);
+    leastWeight = tuning.getFloat(Knob.NETWORK_LEAST_WEIGHT);
+    readyWeight = tuning.getFloat(Knob.NETWORK_READY_WEIGHT);
+    nearness = tuning.getFloat(Knob.NETWORK_NEAR);
+    mostDetours = tuning.getInt(Knob.NETWORK_MOST_DETOURS);
+    margin = tuning.getFloat(Knob.NETWORK_MARGIN);
+    lastDrift = tuning.getFloat(Knob.NETWORK_LAST_DRIFT);
+    driftDecay = tuning.getFloat(Knob.NETWORK_LAST_DRIFT_DECAY);
+    leastDrift = tuning.getFloat(Knob.NETWORK_LEAST_DRIFT);
     this.weights = weights;
     goal = new Goal(form, graph.size(), backwards, weights.lead());
     cohorts = new Cohort[goal.size() + 1];
     mover = new Mover(region, weights.delay());
     pool = new StatePool(region, width);
+    options = new Options(tuning);
+    levels = new long[agendaSize];
+    levelWeights = new float[agendaSize];
   }
 
   /**
@@ -104,10 +112,10 @@ public final class NetworkBeam {
 
   /** The network, forwards, from each token's slot at the end that it starts from. */
   @Nullable Network run(int[] slots, Watch watch) {
-    NetworkState first = new NetworkState(region, new Agenda(AGENDA_SIZE));
+    NetworkState first = new NetworkState(region, new Agenda(agendaSize));
     first.start(slots);
     mover.reframe(first, cohort(0).frame);
-    for (int place = 0; place < Math.min(AGENDA_SIZE, goal.size()); place++) {
+    for (int place = 0; place < Math.min(agendaSize, goal.size()); place++) {
       load(first, place, Objects.requireNonNull(goal.rotation(place)));
     }
     arrive(first);
@@ -132,12 +140,12 @@ public final class NetworkBeam {
     Cohort cohort = cohorts[count];
     if (cohort == null) {
       float frameWeight =
-          weights.drift() + LAST_DRIFT * (float) StrictMath.pow(DRIFT_DECAY, goal.size() - count);
+          weights.drift() + lastDrift * (float) StrictMath.pow(driftDecay, goal.size() - count);
       cohort =
           new Cohort(
               goal.advance(count),
-              goal.rotation(count + AGENDA_SIZE - 1),
-              frameWeight < LEAST_DRIFT ? 0 : frameWeight,
+              goal.rotation(count + agendaSize - 1),
+              frameWeight < leastDrift ? 0 : frameWeight,
               new ArrayList<>());
       cohorts[count] = cohort;
     }
@@ -188,7 +196,7 @@ public final class NetworkBeam {
         successes.add(options.score(i));
         bar =
             Math.min(
-                bar, successes.size() >= width ? successes.remove() : options.score(i) + MARGIN);
+                bar, successes.size() >= width ? successes.remove() : options.score(i) + margin);
       }
       pool.releaseAll(beam);
       beam = next;
@@ -224,7 +232,8 @@ public final class NetworkBeam {
     float cheapest = cheapestReady(state);
     long near = 0;
     for (long rows = state.agenda.ready; rows != 0; rows &= rows - 1) {
-      near |= state.costs[Long.numberOfTrailingZeros(rows)] <= cheapest + NEAR ? rows & -rows : 0;
+      near |=
+          state.costs[Long.numberOfTrailingZeros(rows)] <= cheapest + nearness ? rows & -rows : 0;
     }
     float score = (float) (state.paid - base) + weightedCosts(state, frameWeight);
     options.beginState();
@@ -235,20 +244,16 @@ public final class NetworkBeam {
         continue;
       }
       boolean helps = priceNearRows(state, edge, near, cheapest);
-      if (!helps && (state.detours >= MOST_DETOURS || !weights.explores())) {
+      if (!helps && (state.detours >= mostDetours || !weights.explores())) {
         continue;
       }
       mover.price(state, edge, frameWeight, change);
       for (int axes = 5; axes < 16; axes++) {
         boolean detour = !(cheapestAfter[axes] < cheapest);
-        boolean pays = change[axes] + READY_WEIGHT * (cheapestAfter[axes] - cheapest) < 0;
-        if ((axes & 3) != 0 && (!detour || (pays && state.detours < MOST_DETOURS))) {
+        boolean pays = change[axes] + readyWeight * (cheapestAfter[axes] - cheapest) < 0;
+        if ((axes & 3) != 0 && (!detour || (pays && state.detours < mostDetours))) {
           options.add(
-              score + change[axes] + READY_WEIGHT * cheapestAfter[axes],
-              parent,
-              edge,
-              detour,
-              axes);
+              score + change[axes] + readyWeight * cheapestAfter[axes], parent, edge, detour, axes);
         }
       }
     }
@@ -297,12 +302,12 @@ public final class NetworkBeam {
         Cohort cohort = cohort(++state.rotationsRun);
         mover.reframe(state, cohort.frame);
         if (cohort.entering != null) {
-          load(state, state.rotationsRun + AGENDA_SIZE - 1, cohort.entering);
+          load(state, state.rotationsRun + agendaSize - 1, cohort.entering);
         }
         left |= agenda.ready & ~wereReady;
       }
     }
-    agenda.weigh(weights, levels, levelWeights);
+    agenda.weigh(weights, leastWeight, levels, levelWeights);
     for (long rows = agenda.priced; rows != 0; rows &= rows - 1) {
       int row = Long.numberOfTrailingZeros(rows);
       state.costs[row] = mover.cost(state, row, NONE);
@@ -314,7 +319,7 @@ public final class NetworkBeam {
             state,
             state.paid
                 + weightedCosts(state, cohort.frameWeight)
-                + READY_WEIGHT * cheapestReady(state)));
+                + readyWeight * cheapestReady(state)));
     if (cohort.arrivals.size() > 3 * width) {
       keepBest(cohort.arrivals);
     }

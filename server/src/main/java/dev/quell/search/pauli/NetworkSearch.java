@@ -18,6 +18,8 @@ import dev.quell.search.Search;
 import dev.quell.search.Setting;
 import dev.quell.search.Turn;
 import dev.quell.work.Effort;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.List;
@@ -36,58 +38,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NetworkSearch implements Search {
   private static final String NAME = "pauli_network";
-  private static final int PROBE_WIDTH = 2;
-  private static final int FEW_TOKENS = 30;
-  private static final int KEPT = 12;
-
-  /** How far behind the best route a probe may end, for wider beams to have a chance. */
-  private static final double HOPEFUL = 1.45;
-
-  /** The same with more tokens, where a wider beam costs far more. */
-  private static final double HOPEFUL_IF_WIDE = 1.05;
-
-  /** The most that all generations together gain on the starts. */
-  private static final double CATCH_UP = 0.28;
-
-  /** How far behind the first two probes may be, with more tokens, for the others to run. */
-  private static final double WORTH_PROBING = 1.3;
-
-  /**
-   * With this share of the best route's loss at a glance, networks get even the fast effort's work.
-   */
-  private static final double CLEAR_LEAD = 0.9;
-
-  /** For each gate of the best route. A probe that needs more has spread its frame far. */
-  private static final double PROBE_WORK = 60;
-
-  /**
-   * The default effort's work in runs of width 1, if one takes a millisecond. Longer circuits get
-   * fewer, since their many choices average out.
-   */
-  private static final double TOTAL_WIDTH = 180;
-
-  private static final double FEWEST_WIDTHS = 8;
-
-  private static final double STARTS_PER_ROOT = 0.7;
-  private static final double SHARE_FOR_STARTS = 0.25;
-  private static final double SHARE_FOR_RELOCATING = 0.1;
-  private static final int MOVES_PER_QUBIT = 500;
 
   /** {@code work} is that of one unit of width. */
   private record Member(RewrittenCandidate candidate, NetworkTrial trial, double work)
       implements Population.Member {}
 
   private final Problem problem;
+  private final Tuning tuning;
   private final Program program;
   private final SplittableRandom random;
   private final RewritingPricer pricer;
   private final Supplier<HomeLayouts> homes;
+  private final List<NetworkWeights> usualWeights;
   private final Population<Member> members;
   private boolean probed;
   private boolean hopeless;
 
   public NetworkSearch(Setting setting, Program program) {
     problem = setting.problem();
+    tuning = problem.tuning();
     this.program = program;
     random = setting.ownRandom(NAME);
     // With swaps, an error there stays near its qubits. In simulations, a network with a third
@@ -95,7 +64,9 @@ public final class NetworkSearch implements Search {
     hopeless = program.isTwoLocal();
     pricer = new RewritingPricer(problem);
     homes = Suppliers.memoize(() -> new HomeLayouts(problem));
-    members = new Population<>(setting, random, KEPT, (one, other) -> false);
+    usualWeights = NetworkWeights.usual(tuning);
+    members =
+        new Population<>(setting, random, tuning.getInt(Knob.NETWORK_KEPT), (one, other) -> false);
   }
 
   @Override
@@ -115,20 +86,19 @@ public final class NetworkSearch implements Search {
     if (hurried) {
       glance(route);
     }
-    if (!probed && (!hurried || isWithin(CLEAR_LEAD, route))) {
+    if (!probed && (!hurried || isWithin(tuning.get(Knob.NETWORK_CLEAR_LEAD), route))) {
       probe(route);
       probed = true;
     }
-    hopeless = probed && !isWithin(isNarrow() ? HOPEFUL : HOPEFUL_IF_WIDE, route);
+    hopeless = probed && !isWithin(hopeful(), route);
     if (hopeless || members.isEmpty()) {
       return new Findings.Plain(List.of());
     }
     double perWidth = members.best().work;
-    double widths =
-        Budget.scaled(
-            Math.min(4 * TOTAL_WIDTH, TOTAL_WIDTH * Math.sqrt(1000 / perWidth)), turn.effort());
+    double usual = tuning.get(Knob.NETWORK_TOTAL_WIDTH) * Math.min(4, Math.sqrt(1000 / perWidth));
+    double widths = Budget.scaled(usual, turn.effort());
 
-    if (probed && widths >= FEWEST_WIDTHS) {
+    if (probed && widths >= tuning.get(Knob.NETWORK_FEWEST_WIDTHS)) {
       evolve(widths, route);
     }
     return new Findings.Plain(members.best(2).stream().map(Member::candidate).toList());
@@ -152,23 +122,20 @@ public final class NetworkSearch implements Search {
   }
 
   private void probe(Candidate route) {
-    NetworkBeam.Watch watch = watch(route, isNarrow() ? HOPEFUL : HOPEFUL_IF_WIDE);
+    NetworkBeam.Watch watch = watch(route, hopeful());
     Region home = region(random);
+    int width = tuning.getInt(Knob.NETWORK_PROBE_WIDTH);
     members.admit(
-        List.of(
-            probing(home, 0, PROBE_WIDTH, watch), probing(regionOf(route), 1, PROBE_WIDTH, watch)));
-    if (isNarrow() || isWithin(WORTH_PROBING, route)) {
-      members.admit(
-          List.of(probing(home, 1, PROBE_WIDTH, watch), probing(home, 2, PROBE_WIDTH, watch)));
+        List.of(probing(home, 0, width, watch), probing(regionOf(route), 1, width, watch)));
+    if (isNarrow() || isWithin(tuning.get(Knob.NETWORK_WORTH_PROBING), route)) {
+      members.admit(List.of(probing(home, 1, width, watch), probing(home, 2, width, watch)));
     }
   }
 
   private Supplier<@Nullable Member> probing(
       @Nullable Region region, int start, int width, NetworkBeam.Watch watch) {
     return () ->
-        region == null
-            ? null
-            : run(from(region, false, NetworkWeights.STARTS.get(start)), width, watch);
+        region == null ? null : run(from(region, false, usualWeights.get(start)), width, watch);
   }
 
   /** Gives up a network that is on course to cost more than some times the route. */
@@ -180,10 +147,11 @@ public final class NetworkSearch implements Search {
             * Math.max(
                 estimate.gates(),
                 (estimate.loss() - estimate.part(LossPart.READOUT)) * problem.prices().perLoss);
+    double workPerGate = tuning.get(Knob.NETWORK_PROBE_WORK);
     return (progress, paid, work) ->
         problem.stop().outOfTime()
             || paid > most * (0.1 + progress) + 10
-            || work > PROBE_WORK * (estimate.gates() * (0.1 + progress) + 100);
+            || work > workPerGate * (estimate.gates() * (0.1 + progress) + 100);
   }
 
   private @Nullable Region regionOf(Candidate route) {
@@ -193,8 +161,12 @@ public final class NetworkSearch implements Search {
         : region(random);
   }
 
+  private double hopeful() {
+    return isNarrow() ? tuning.get(Knob.NETWORK_HOPEFUL) : tuning.get(Knob.NETWORK_HOPEFUL_IF_WIDE);
+  }
+
   private boolean isNarrow() {
-    return program.qubits().length <= FEW_TOKENS;
+    return program.qubits().length <= tuning.getInt(Knob.NETWORK_FEW_TOKENS);
   }
 
   private boolean isWithin(double factor, Candidate route) {
@@ -206,7 +178,7 @@ public final class NetworkSearch implements Search {
     return regionAround(
         problem.isFixedBy(entry)
             ? entry.layout(problem.blocks().qubitCount())
-            : homes.get().draw(MOVES_PER_QUBIT, own));
+            : homes.get().draw(tuning.getInt(Knob.NETWORK_MOVES_PER_QUBIT), own));
   }
 
   private @Nullable Region regionAround(int[] sites) {
@@ -220,13 +192,22 @@ public final class NetworkSearch implements Search {
   }
 
   private void evolve(double widths, Candidate route) {
-    Halving halving = new Halving(widths, SHARE_FOR_STARTS, STARTS_PER_ROOT, 1);
+    Halving halving =
+        new Halving(
+            widths,
+            tuning.get(Knob.NETWORK_SHARE_FOR_STARTS),
+            tuning.get(Knob.NETWORK_STARTS_PER_ROOT),
+            1);
     Batch starts = halving.starts();
     members.start(starts, this::start);
     List<Batch> generations =
-        halving.generations(starts.trials() > 12 ? 3 : 2, 4, RoundingMode.FLOOR);
+        halving.generations(
+            starts.trials() > 12 ? 3 : 2,
+            tuning.get(Knob.NETWORK_STARTS_PER_PAIR),
+            RoundingMode.FLOOR);
     int count = generations.size();
-    for (int i = 0; i < count && isWithin(1 + CATCH_UP * (count - i) / count, route); i++) {
+    double catchUp = tuning.get(Knob.NETWORK_CATCH_UP);
+    for (int i = 0; i < count && isWithin(1 + catchUp * (count - i) / count, route); i++) {
       members.breed(generations.get(i), this::child);
     }
   }
@@ -235,9 +216,9 @@ public final class NetworkSearch implements Search {
   private @Nullable Member start(int number, double width, SplittableRandom own) {
     NetworkWeights like =
         number % 4 == 3
-            ? NetworkWeights.STARTS.get(number / 4 % NetworkWeights.STARTS.size())
+            ? usualWeights.get(number / 4 % usualWeights.size())
             : members.best().trial.weights();
-    NetworkWeights weights = like.varied(own);
+    NetworkWeights weights = like.varied(tuning, own);
     Region region = region(own);
     return region == null
         ? null
@@ -256,7 +237,9 @@ public final class NetworkSearch implements Search {
       region = moved != null && moved.sites().length == slots.length ? moved : region;
     }
     return run(
-        new NetworkTrial(region, slots, backwards, parent.trial.weights().varied(own)), width, own);
+        new NetworkTrial(region, slots, backwards, parent.trial.weights().varied(tuning, own)),
+        width,
+        own);
   }
 
   private @Nullable Member run(NetworkTrial trial, double width, SplittableRandom own) {
@@ -266,7 +249,10 @@ public final class NetworkSearch implements Search {
         (int) Math.max(1, Math.min(width, Math.min(1024, 4e6 / (slots * (slots + 64.0)))));
     Member member = run(trial, bounded, (progress, paid, work) -> problem.stop().outOfTime());
     long steps =
-        Embedder.steps(SHARE_FOR_RELOCATING * bounded * (member == null ? 0 : member.work));
+        Embedder.steps(
+            tuning.get(Knob.NETWORK_SHARE_FOR_RELOCATING)
+                * bounded
+                * (member == null ? 0 : member.work));
     return member == null
         ? null
         : new Member(

@@ -32,7 +32,7 @@ public record NetworkTrial(Region region, int[] slots, boolean backwards, Networ
       boolean backwards,
       int width,
       NetworkBeam.Watch watch) {
-    return NetworkWeights.STARTS.stream()
+    return NetworkWeights.usual(region.tuning).stream()
         .map(weights -> new NetworkTrial(region, slots, backwards, weights))
         .map(trial -> trial.run(program, from, to, width, watch).networks)
         .filter(Objects::nonNull)

@@ -1,5 +1,7 @@
 package dev.quell.search.pauli;
 
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -21,28 +23,47 @@ public record NetworkWeights(
   /**
    * For Hamiltonians, whose ladders of cx say nothing; for arithmetic; and for terms that commute.
    */
-  static final List<NetworkWeights> STARTS =
-      List.of(
-          new NetworkWeights(0.45f, 0.8f, 0.95f, 0.07f, 0.8f, FAR_END),
-          new NetworkWeights(0.4f, 0.6f, 0.93f, 0.25f, 0.5f, 4),
-          new NetworkWeights(0.7f, 0.6f, 0.88f, 0.5f, 0.5f, FAR_END));
+  static List<NetworkWeights> usual(Tuning tuning) {
+    return List.of(
+        new NetworkWeights(
+            tuning.getFloat(Knob.HAMILTONIAN_STRENGTH),
+            tuning.getFloat(Knob.HAMILTONIAN_DECAY),
+            tuning.getFloat(Knob.HAMILTONIAN_FADING),
+            tuning.getFloat(Knob.HAMILTONIAN_DRIFT),
+            tuning.getFloat(Knob.HAMILTONIAN_DELAY),
+            FAR_END),
+        new NetworkWeights(
+            tuning.getFloat(Knob.ARITHMETIC_STRENGTH),
+            tuning.getFloat(Knob.ARITHMETIC_DECAY),
+            tuning.getFloat(Knob.ARITHMETIC_FADING),
+            tuning.getFloat(Knob.ARITHMETIC_DRIFT),
+            tuning.getFloat(Knob.ARITHMETIC_DELAY),
+            tuning.getInt(Knob.ARITHMETIC_LEAD)),
+        new NetworkWeights(
+            tuning.getFloat(Knob.DIAGONAL_STRENGTH),
+            tuning.getFloat(Knob.DIAGONAL_DECAY),
+            tuning.getFloat(Knob.DIAGONAL_FADING),
+            tuning.getFloat(Knob.DIAGONAL_DRIFT),
+            tuning.getFloat(Knob.DIAGONAL_DELAY),
+            FAR_END));
+  }
 
   /** Whether to price edges on which no ready rotation gains. Hamiltonians do as well without. */
   boolean explores() {
     return lead != FAR_END;
   }
 
-  NetworkWeights varied(SplittableRandom random) {
+  NetworkWeights varied(Tuning tuning, SplittableRandom random) {
     return new NetworkWeights(
-        scaled(strength, 0.35, random),
-        Math.min(0.92f, scaled(decay, 0.15, random)),
-        Math.min(1, scaled(fading, 0.04, random)),
-        scaled(drift, 0.5, random),
-        scaled(delay, 0.5, random),
+        scaled(strength, tuning.draw(Knob.NETWORK_STRENGTH_SPREAD, random)),
+        Math.min(0.92f, scaled(decay, tuning.draw(Knob.NETWORK_DECAY_SPREAD, random))),
+        Math.min(1, scaled(fading, tuning.draw(Knob.NETWORK_FADING_SPREAD, random))),
+        scaled(drift, tuning.draw(Knob.NETWORK_DRIFT_SPREAD, random)),
+        scaled(delay, tuning.draw(Knob.NETWORK_DELAY_SPREAD, random)),
         lead == FAR_END ? lead : Math.max(0, lead + random.nextInt(-3, 4)));
   }
 
-  private static float scaled(float value, double range, SplittableRandom random) {
-    return (float) (value * StrictMath.exp(random.nextDouble(-range, range)));
+  private static float scaled(float value, double logarithm) {
+    return (float) (value * StrictMath.exp(logarithm));
   }
 }

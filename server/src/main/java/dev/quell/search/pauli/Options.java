@@ -1,14 +1,20 @@
 package dev.quell.search.pauli;
 
 import dev.quell.search.BestMoves;
+import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 
 /** The moves that the states of one step offer, to be tried best first. */
 final class Options {
-  /** The most that one state offers. */
-  private static final int PER_STATE = 10;
 
   /** In bits: 13 for the parent's number, 18 for the edge, 1 for a detour, and 2 for each axis. */
   private final BestMoves moves = new BestMoves(36);
+
+  private final int perState;
+
+  Options(Tuning tuning) {
+    perState = tuning.getInt(Knob.NETWORK_MOVES_PER_STATE);
+  }
 
   void clear() {
     moves.clear();
@@ -19,7 +25,7 @@ final class Options {
   }
 
   void add(float score, int parent, int edge, boolean detour, int axes) {
-    moves.addToGroup(score, (long) parent << 23 | edge << 5 | (detour ? 16 : 0) | axes, PER_STATE);
+    moves.addToGroup(score, (long) parent << 23 | edge << 5 | (detour ? 16 : 0) | axes, perState);
   }
 
   /** Sorts them, and returns how many there are. */

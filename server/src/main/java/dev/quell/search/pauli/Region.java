@@ -9,6 +9,7 @@ import dev.quell.cost.Prices;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Problem;
+import dev.quell.work.Tuning;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
@@ -27,6 +28,7 @@ public final class Region {
   private final int[] sites;
   private final CouplingGraph graph;
   private final SupportCosts supportCosts;
+  final Tuning tuning;
 
   /** Per edge, of a gate without any pulse, and with its crosstalk onto the region. */
   final float[] gateCost;
@@ -43,6 +45,7 @@ public final class Region {
 
   private Region(Problem problem, int[] sites) {
     this.sites = sites;
+    tuning = problem.tuning();
     LossModel model = problem.model();
     Prices prices = problem.prices();
     Layout slots = new Layout(problem.graph(), sites);

@@ -1,6 +1,7 @@
 package dev.quell.search.pauli;
 
 import dev.quell.device.CouplingGraph;
+import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,15 +18,15 @@ import org.jspecify.annotations.Nullable;
  * stalls as there are slots.
  */
 final class Restoration {
-  private static final float FRAME_WEIGHT = 1.2f;
-  private static final int PATIENCE = 8;
 
   private final CouplingGraph graph;
   private final Mover mover;
   private final Elimination elimination;
   private final StatePool pool;
   private final int width;
-  private final Options options = new Options();
+  private final float frameWeight;
+  private final int patience;
+  private final Options options;
   private final BitSet closed = new BitSet();
   private final float[] change = new float[16];
   private final long[] unfinished;
@@ -35,6 +36,9 @@ final class Restoration {
     this.mover = mover;
     this.pool = pool;
     this.width = width;
+    options = new Options(region.tuning);
+    frameWeight = region.tuning.getFloat(Knob.RESTORATION_FRAME_WEIGHT);
+    patience = region.tuning.getInt(Knob.RESTORATION_PATIENCE);
     elimination = new Elimination(region, mover);
     unfinished = new long[1 + (2 * graph.size() + 63) / 64];
   }
@@ -65,13 +69,13 @@ final class Restoration {
       if (best != null || givesUp.test(closest)) {
         return best;
       }
-      List<NetworkState> next = stalled < PATIENCE ? step(beam) : new ArrayList<>();
+      List<NetworkState> next = stalled < patience ? step(beam) : new ArrayList<>();
       pool.releaseAll(beam);
       if (next.isEmpty()) {
         // Closing a token that is finished already changes nothing, so it goes on to one that is
         // not.
         for (long before = closest.spread; closest.spread == before; ) {
-          elimination.closeOneSlot(closest, closed, FRAME_WEIGHT);
+          elimination.closeOneSlot(closest, closed, frameWeight);
         }
         next.add(pool.copyOf(closest));
         stalled = 0;
@@ -103,13 +107,13 @@ final class Restoration {
     for (int row = Agenda.ROWS; row < state.costs.length; row++) {
       unfinished[row >> 6] |= state.costs[row] > 0 ? 1L << row : 0;
     }
-    float score = (float) (state.paid - base) + FRAME_WEIGHT * drift(state);
+    float score = (float) (state.paid - base) + frameWeight * drift(state);
     options.beginState();
     for (int edge = 0; edge < graph.edgeCount(); edge++) {
       int a = graph.low(edge);
       int b = graph.high(edge);
       if (!closed.get(a) && !closed.get(b) && (isUnfinished(state, a) || isUnfinished(state, b))) {
-        mover.price(state, edge, FRAME_WEIGHT, change);
+        mover.price(state, edge, frameWeight, change);
         for (int axes = 5; axes < 16; axes++) {
           if ((axes & 3) != 0) {
             options.add(score + change[axes], parent, edge, false, axes);

@@ -3,7 +3,9 @@ package dev.quell.search.tap;
 import dev.quell.device.Hops;
 import dev.quell.placement.Metropolis;
 import dev.quell.search.tap.Instance.Leak;
+import dev.quell.work.Knob;
 import dev.quell.work.StopCondition;
+import dev.quell.work.Tuning;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +24,6 @@ final class AllocationAnnealer {
   /** The last stages are too cold to add a move, and only lower the noise. */
   private static final int COLD_STAGES = 6;
 
-  private static final int MOVES_PER_SITE_TRADE = 64;
-
   private final Instance instance;
   private final int[][] sites;
   private final boolean[] used;
@@ -33,6 +33,10 @@ final class AllocationAnnealer {
 
   private final Leak[][] leaksFrom;
   private final SplittableRandom random;
+  private final double hottest;
+  private final double coldest;
+  private final double lastPenalty;
+  private final int movesPerSiteTrade;
 
   /** What one step of a token costs, or one gate if moving is nearly free. */
   private final double unit;
@@ -40,9 +44,13 @@ final class AllocationAnnealer {
   private double penalty;
 
   /** The start must use the same sites in every layer, but need not be feasible. */
-  AllocationAnnealer(Instance instance, int[][] start, SplittableRandom random) {
+  AllocationAnnealer(Instance instance, int[][] start, Tuning tuning, SplittableRandom random) {
     this.instance = instance;
     this.random = random;
+    hottest = tuning.get(Knob.TAP_HOTTEST);
+    coldest = tuning.get(Knob.TAP_COLDEST);
+    lastPenalty = tuning.get(Knob.TAP_PENALTY);
+    movesPerSiteTrade = tuning.getInt(Knob.TAP_MOVES_PER_SITE_TRADE);
     sites = Instance.copy(start);
     used = new boolean[instance.graph.size()];
     for (int site : sites[0]) {
@@ -73,14 +81,14 @@ final class AllocationAnnealer {
     for (int stage = 0; stage < STAGES; stage++) {
       double progress = Math.min(1, (double) stage / (STAGES - COLD_STAGES));
       double cooled = StrictMath.pow(0.3, Math.max(0, stage - (STAGES - COLD_STAGES) + 1));
-      double temperature = unit * (0.3 + (1.3 * heat - 0.3) * (1 - progress)) * cooled;
-      penalty = unit * (5 - 2.5 * heat * (1 - progress));
+      double temperature = unit * (coldest + (hottest * heat - coldest) * (1 - progress)) * cooled;
+      penalty = unit * (lastPenalty - lastPenalty / 2 * heat * (1 - progress));
       for (long move = 0; move < moves / STAGES; move++) {
         if ((move & 1023) == 0 && stop.outOfTime()) {
           return best;
         }
         double tolerance = temperature * Metropolis.tolerance(random.nextInt());
-        if (move % (MOVES_PER_SITE_TRADE + sites.length) == 0) {
+        if (move % (movesPerSiteTrade + sites.length) == 0) {
           tradeSite(tolerance);
         } else {
           exchangeTokens(tolerance);

@@ -7,7 +7,9 @@ import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
 import dev.quell.plan.Problem;
 import dev.quell.work.Effort;
+import dev.quell.work.Knob;
 import dev.quell.work.TrialRunner;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -26,16 +28,16 @@ import java.util.stream.Stream;
  * to the quietest sites of the same shape.
  */
 final class WarmStart {
-  private static final int MOVES_PER_PLACE = 2000;
-  private static final int EMBEDDING_STEPS = 5000;
 
   private final Problem problem;
+  private final Tuning tuning;
   private final Instance instance;
   private final ToDoubleFunction<int[][]> rank;
 
   WarmStart(Problem problem, Instance instance, ToDoubleFunction<int[][]> rank) {
     this.rank = rank;
     this.problem = problem;
+    tuning = problem.tuning();
     this.instance = instance;
   }
 
@@ -47,7 +49,8 @@ final class WarmStart {
           case THOROUGH -> 200_000_000;
         };
     total /= instance.longestMove(seed) == 0 ? 20 : 1; // Only the choice of sites is left.
-    long each = Math.min(total / 2, (long) MOVES_PER_PLACE * instance.tokens * seed.length);
+    long places = (long) instance.tokens * seed.length;
+    long each = Math.min(total / 2, tuning.getInt(Knob.TAP_MOVES_PER_PLACE) * places);
     List<Supplier<int[][]>> trials = new ArrayList<>();
     for (int i = 0; i < total / each; i++) {
       boolean fromSeed = i < 2 || i % 8 == 0;
@@ -55,7 +58,7 @@ final class WarmStart {
       trials.add(() -> problem.stop().outOfTime() ? seed : trial(seed, fromSeed, each, own));
     }
     List<int[][]> results = new ArrayList<>(runner.run(trials));
-    results.add(0, relocated(seed, 20 * EMBEDDING_STEPS, random));
+    results.add(0, relocated(seed, 20L * tuning.getInt(Knob.TAP_EMBEDDING_STEPS), random));
     double[] ranks = results.stream().mapToDouble(rank).toArray();
     return results.get(
         IntStream.range(0, ranks.length)
@@ -72,10 +75,12 @@ final class WarmStart {
           IntStream.of(problem.blocks().activeQubits()).map(qubit -> grown[qubit]).toArray();
       start = Collections.nCopies(seed.length, sites).toArray(int[][]::new);
     }
-    double heat = fromSeed && random.nextBoolean() ? 0.35 : 1;
+    double heat = fromSeed && random.nextBoolean() ? tuning.get(Knob.TAP_GENTLE_HEAT) : 1;
     int[][] annealed =
-        new AllocationAnnealer(instance, start, random).run(heat, moves, problem.stop());
-    return annealed == null ? seed : relocated(annealed, EMBEDDING_STEPS, random);
+        new AllocationAnnealer(instance, start, tuning, random).run(heat, moves, problem.stop());
+    return annealed == null
+        ? seed
+        : relocated(annealed, tuning.getInt(Knob.TAP_EMBEDDING_STEPS), random);
   }
 
   private int[][] relocated(int[][] allocation, long steps, SplittableRandom random) {

@@ -8,6 +8,7 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.plan.Orders;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
+import dev.quell.work.Tuning;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -39,7 +40,7 @@ class BeamTest {
     Problem problem = Samples.problem(Samples.grid(3, 4), Samples.randomCircuit(9, 150, random));
     BlockGraph blocks = problem.blocks();
     int[] order = Orders.source(blocks);
-    Lookahead lookahead = new Lookahead(problem, order, Weights.USUAL);
+    Lookahead lookahead = new Lookahead(problem, order, Weights.usual(Tuning.USUAL, 0));
     MovePrices prices =
         new MovePrices(problem, new Timeline(problem, order, 0), lookahead, false, 1);
     Moves moves = new Moves(problem, lookahead, prices);

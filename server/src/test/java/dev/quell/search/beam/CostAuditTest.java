@@ -17,7 +17,9 @@ import dev.quell.device.Site;
 import dev.quell.plan.Orders;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
+import dev.quell.work.Knob;
 import dev.quell.work.StopCondition;
+import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -65,7 +67,7 @@ class CostAuditTest {
       }
       for (int site : sites) {
         double since = clock[site] > 0 || idlesFromTheStart ? clock[site] : start;
-        cost += Weights.IDLE * prices.typicalWaitCost * (finish - since);
+        cost += Tuning.USUAL.getFloat(Knob.WEIGHT_IDLE) * prices.typicalWaitCost * (finish - since);
         clock[site] = finish;
       }
     }
@@ -78,7 +80,7 @@ class CostAuditTest {
     Problem problem = problem(leakyGrid(), random);
     BlockGraph blocks = problem.blocks();
     int[] order = Orders.source(blocks);
-    Lookahead lookahead = new Lookahead(problem, order, Weights.USUAL);
+    Lookahead lookahead = new Lookahead(problem, order, Weights.usual(Tuning.USUAL, 0));
     // Without a price for the end or for entering a site, all the cost is in the gates.
     MovePrices prices =
         new MovePrices(problem, new Timeline(problem, order, 1e-9f), lookahead, false, 0);
@@ -130,7 +132,10 @@ class CostAuditTest {
       ran.clear();
       int done = blocks.nodeCount() - state.nodesLeft;
       double onMedianCouplers =
-          3 * done * (1 + 2 * Weights.IDLE * problem.prices().typicalWaitCost);
+          3
+              * done
+              * (1
+                  + 2 * Tuning.USUAL.getFloat(Knob.WEIGHT_IDLE) * problem.prices().typicalWaitCost);
       assertThat(state.cost + onMedianCouplers)
           .as("after %d blocks", done)
           .isCloseTo(afresh(problem, run, true), within(0.05));
