@@ -6,6 +6,7 @@ DATA ?= ../shared/data
 BIN := .venv/bin
 MVN := mvn --batch-mode --no-transfer-progress
 SCOREBOARD := $(BIN)/python benchmarks/scoreboard.py --data "$(DATA)"
+TABLES := $(BIN)/python benchmarks/tables.py
 JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
@@ -67,18 +68,24 @@ wheel: .venv/dev.stamp
 	$(BIN)/python -m build --outdir dist python-client
 
 bench: .venv/quell.stamp .venv/dev.stamp
-	$(SCOREBOARD) qiskit qiskit_1s quell quell_fast --check --json .venv/scoreboard.json
+	$(SCOREBOARD) qiskit quell quell_fast --check --json .venv/scoreboard.json
+	$(TABLES) families .venv/scoreboard.json
 	$(BIN)/python benchmarks/chart.py .venv/scoreboard.json docs/loss.svg
+	$(SCOREBOARD) qiskit qiskit_1s quell quell_thorough --only '^(general|qaoa)/.*/fez' --seeds 1 \
+		--json .venv/more-time.json
+	$(TABLES) more-time .venv/more-time.json
 	$(BIN)/python benchmarks/placements.py docs/placements.svg
 	$(BIN)/python benchmarks/cold_start.py
 	$(BIN)/python benchmarks/latency.py
 
 bench-scale: .venv/quell.stamp .venv/dev.stamp
-	JAVA_TOOL_OPTIONS=-Xmx1g $(SCOREBOARD) qiskit quell --scale --seeds 1
+	JAVA_TOOL_OPTIONS=-Xmx1g $(SCOREBOARD) qiskit quell --scale --seeds 1 --json .venv/scale.json
+	$(TABLES) scale .venv/scale.json
 
 bench-held-out: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet mqt.bench
-	$(SCOREBOARD) qiskit quell --held-out --seeds 1
+	$(SCOREBOARD) qiskit quell --held-out --seeds 1 --json .venv/held-out.json
+	$(TABLES) families .venv/held-out.json
 
 bench-estimate: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/estimate_check.py --data "$(DATA)"

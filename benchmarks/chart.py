@@ -10,11 +10,12 @@ from statistics import geometric_mean
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from tables import FAMILIES
+
 CONTENDERS = {
     "quell": ("default effort", "#1f5fa8", -0.17),
     "quell_fast": ("fast", "#d9822b", 0.17),
 }
-FAMILIES = ("paper", "qaoa", "general", "queko", "native", "pauli", "toffoli", "fourier")
 
 
 def main() -> None:
@@ -23,17 +24,18 @@ def main() -> None:
     parser.add_argument("chart", type=Path)
     args = parser.parse_args()
     ratios = json.loads(args.ratios.read_text())
+    families = [family for family in FAMILIES if f"quell/{family}" in ratios]
 
     figure = Figure(figsize=(7.5, 5), layout="constrained")
     axes = figure.subplots()
     for contender, (label, colour, offset) in CONTENDERS.items():
-        for row, family in enumerate(FAMILIES):
+        for row, family in enumerate(families):
             losses = [case["loss"] for case in ratios[f"{contender}/{family}"].values()]
             heights = [row + offset] * len(losses)
             axes.scatter(losses, heights, 22, colour, alpha=0.6, lw=0, label=None if row else label)
             axes.scatter(geometric_mean(losses), row + offset, 170, "black", marker="|")
     axes.axvline(1, color="grey", linestyle="--", label="Qiskit, level 3")
-    axes.set_yticks(range(len(FAMILIES)), FAMILIES)
+    axes.set_yticks(range(len(families)), families)
     axes.invert_yaxis()
     axes.set_xlim(left=0)
     axes.set_xlabel("Loss relative to Qiskit's (lower is better; bars mark geometric means)")

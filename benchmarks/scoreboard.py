@@ -56,6 +56,7 @@ def compare(
         rows = [measure(data, case, name, seeds, check and name != "tket") for name in contenders]
         for contender, row in zip(contenders, rows, strict=True):
             ratio = {figure: row[figure] / rows[0][figure] for figure in FIGURES}
+            ratio["own_seconds"] = row["seconds"]
             ratios[contender, case.family][f"{case.name}/{case.device}"] = ratio
             cells = "  ".join(f"{f} {row[f]:8.5g} ({ratio[f]:.2f})" for f in FIGURES)
             note = "  unchecked" if check and not row["checked"] else ""
@@ -67,7 +68,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("contenders", nargs="+", choices=CONTENDERS)
     parser.add_argument("--data", type=Path, required=True, help="see docs/performance.md")
-    parser.add_argument("--json", type=Path, help="also write each case's ratios here")
+    parser.add_argument("--json", type=Path, help="also write each case's ratios, and its seconds")
     parser.add_argument("--only", default="", help="a regular expression on family/name/device")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--check", action="store_true", help="simulate each narrow result")
