@@ -1,9 +1,15 @@
 package dev.quell;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
@@ -46,6 +52,7 @@ class ArchitectureTest {
           "routing",
           "coloring",
           "search",
+          "pricing",
           "verify",
           "polish",
           "tokenswap",
@@ -75,6 +82,14 @@ class ArchitectureTest {
   }
 
   @Test
+  void everyPackageIsInALayer() {
+    assertThat(CLASSES.getPackage("dev.quell").getSubpackages())
+        .extracting(JavaPackage::getRelativeName)
+        .filteredOn(name -> !name.equals("v1") && !name.equals("solver"))
+        .containsExactlyInAnyOrderElementsOf(LAYERS);
+  }
+
+  @Test
   void thePortfolioKnowsNoSearch() {
     noClasses()
         .that()
@@ -90,15 +105,43 @@ class ArchitectureTest {
     slices().matching("dev.quell.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 
+  /**
+   * With their nested classes. They describe circuits, devices and plans, or are plain containers
+   * and arithmetic. Nothing that a search reasons with belongs here.
+   */
+  private static final List<String> VERIFIER_MAY_USE =
+      List.of(
+          "circuit.Angle",
+          "circuit.Circuit",
+          "circuit.IntList",
+          "circuit.Matrix",
+          "circuit.Node$Fusion",
+          "circuit.Operation",
+          "circuit.StandardGate",
+          "circuit.Translation",
+          "device.CouplingGraph",
+          "device.Device",
+          "device.Site",
+          "plan.Derivation",
+          "plan.Plan",
+          "plan.Stage");
+
   @Test
   void theVerifierSharesNoAnalysisWithTheRouter() {
-    noClasses()
+    classes()
         .that()
-        .resideInAPackage("..verify")
+        .resideInAPackage("dev.quell.verify..")
         .should()
-        .dependOnClassesThat()
-        .haveNameMatching(
-            ".*\\.(BlockGraph|Commutation|Precedence|Axis|Layout|Route|Problem|Source|Reordering|Pauli|Tableau|NormalForm)")
+        .onlyDependOnClassesThat(
+            resideInAnyPackage("dev.quell.verify..", "java..", "org.jspecify..")
+                .or(describe("are listed", ArchitectureTest::verifierMayUse)))
         .check(CLASSES);
+  }
+
+  private static boolean verifierMayUse(JavaClass used) {
+    JavaClass element = used.getBaseComponentType();
+    return element.isPrimitive()
+        || VERIFIER_MAY_USE.stream()
+            .anyMatch(name -> (element.getName() + "$").startsWith("dev.quell." + name + "$"));
   }
 }

@@ -1,5 +1,6 @@
 package dev.quell;
 
+import dev.quell.circuit.Angle;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
@@ -10,14 +11,17 @@ import dev.quell.cost.Objective;
 import dev.quell.device.Coupler;
 import dev.quell.device.Device;
 import dev.quell.device.Site;
+import dev.quell.plan.Plan;
 import dev.quell.plan.Problem;
 import dev.quell.work.StopCondition;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Small devices and circuits for tests and benchmarks. */
 public final class Samples {
@@ -37,6 +41,16 @@ public final class Samples {
 
   public static Operation measure(int qubit, int clbit) {
     return new Operation(Fence.MEASURE, new int[] {qubit}, new int[] {clbit});
+  }
+
+  /** A gate of a rewrite. */
+  public static Plan.Gate written(String name, @Nullable Angle angle, int... sites) {
+    return new Plan.Gate(standard(name), angle, sites);
+  }
+
+  /** A multiple of an operation's first parameter. */
+  public static Angle symbol(int operation, double factor) {
+    return new Angle(0, List.of(new Angle.Term(operation, 0, factor)));
   }
 
   private static StandardGate standard(String name) {
@@ -119,6 +133,25 @@ public final class Samples {
           });
     }
     return new Circuit(width, width, operations);
+  }
+
+  /** Standard gates of every kind, with angles that are symbols, special or arbitrary. */
+  public static Circuit randomGates(int width, int length, Random random) {
+    List<StandardGate> gates = List.copyOf(StandardGate.BY_NAME.values());
+    double[] usual = {SYMBOL, Math.PI / 2, -Math.PI / 4, Math.PI, 0.3, -0.3};
+    List<Operation> operations = new ArrayList<>();
+    while (operations.size() < length) {
+      StandardGate gate = gates.get(random.nextInt(gates.size()));
+      double[] angles = new double[gate.parameters()];
+      Arrays.setAll(
+          angles,
+          i -> random.nextBoolean() ? usual[random.nextInt(usual.length)] : random.nextDouble(7));
+      int a = random.nextInt(width);
+      int[] qubits = {a, (a + random.nextInt(1, width)) % width};
+      operations.add(
+          Operation.on(new Operation.Named(gate, angles), Arrays.copyOf(qubits, gate.qubits())));
+    }
+    return new Circuit(width, 0, operations);
   }
 
   /** QAOA on a random graph with each edge present at the given chance. */

@@ -1,20 +1,17 @@
 package dev.quell.plan;
 
-import dev.quell.circuit.Circuit;
-import dev.quell.device.CouplingGraph;
 import java.util.List;
 
 /**
- * A plan, with the stages that led to it if it was not made for the caller's circuit directly.
+ * A plan, with all that the verifier needs to prove it. {@link Chain#derive} makes one.
  *
- * @param stages the first is for the caller's circuit, and each one's steps are the operations of
- *     the next. The last is {@code plan} with other numbers for the operations.
+ * @param stages the first is for the caller's circuit, and each other for what the one before made
+ * @param forLast the plan for the circuit that the last stage made
+ * @param plan the same for the caller's circuit
  */
-public record Derivation(Plan plan, List<Stage> stages) {
-  /** A circuit, and a plan for it on some graph. */
-  public record Stage(Circuit circuit, CouplingGraph graph, Plan plan) {}
-
+public record Derivation(List<Stage> stages, Plan forLast, Plan plan) {
+  /** Of a plan that was made for the caller's circuit itself. */
   public Derivation(Plan plan) {
-    this(plan, List.of());
+    this(List.of(), plan, plan);
   }
 }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that the searches of one request share. Read-only, but for {@code stop}.
  *
- * @param source the caller's circuit, of which {@code blocks} may be a reordering
+ * @param source the circuit to route, of which {@code blocks} may be a reordering
  */
 public record Problem(
     Circuit source,
@@ -95,9 +95,9 @@ public record Problem(
         source, blocks, model, objective, prices, distances, parts, other, tuning, stop);
   }
 
-  public Problem from(Circuit callers) {
+  public Problem from(Circuit unmerged) {
     return new Problem(
-        callers, blocks, model, objective, prices, distances, parts, ends, tuning, stop);
+        unmerged, blocks, model, objective, prices, distances, parts, ends, tuning, stop);
   }
 
   public CouplingGraph graph() {

@@ -4,25 +4,29 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Merger;
 import dev.quell.circuit.Translation;
-import dev.quell.device.CouplingGraph;
-import dev.quell.plan.Derivation.Stage;
 import dev.quell.work.StopCondition;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 
-/** The caller's circuit, and the blocks that the searches see: those of a reordering of it. */
+/**
+ * The circuit to route, in the two forms that searches see. Those that replace gates take it as it
+ * is, and those that add swaps take the blocks of a reordering of it.
+ */
 public final class Source {
   private static final int MERGING_ROUNDS = 4;
 
-  private final Circuit circuit;
-  private final List<Reordering> reorderings = new ArrayList<>();
+  private final Chain chain;
   private final BlockGraph unmerged;
+  private Chain merged;
   private BlockGraph blocks;
 
-  public Source(Circuit circuit, Translation translation, Runnable checkCancelled) {
-    this.circuit = circuit;
-    unmerged = blocks = new BlockGraph(circuit, translation, checkCancelled);
+  public Source(Circuit callers, Translation translation, Runnable checkCancelled) {
+    this(new Chain(callers), translation, checkCancelled);
+  }
+
+  /** For what some stages have made of the caller's circuit. */
+  public Source(Chain chain, Translation translation, Runnable checkCancelled) {
+    this.chain = merged = chain;
+    unmerged = blocks = new BlockGraph(chain.circuit(), translation, checkCancelled);
   }
 
   /** Reorders the circuit so that blocks merge, where that saves gates. */
@@ -30,18 +34,25 @@ public final class Source {
     for (int round = 0; round < MERGING_ROUNDS && !stop.outOfTime(); round++) {
       int[] order = Merger.order(blocks, round % 2 == 1, stop::checkCancelled);
       if (order != null) {
-        Reordering reordering = new Reordering(blocks, order, stop::checkCancelled);
-        reorderings.add(reordering);
-        blocks = new BlockGraph(reordering.circuit(), blocks.translation(), stop::checkCancelled);
+        merged = merged.then(reordering(order, stop::checkCancelled));
+        blocks = new BlockGraph(merged.circuit(), blocks.translation(), stop::checkCancelled);
       }
     }
   }
 
-  public Circuit circuit() {
-    return circuit;
+  /** A new order of the nodes is a route without swaps on the circuit's own pairs. */
+  private Stage reordering(int[] order, Runnable checkCancelled) {
+    int[] inPlace = IntStream.range(0, blocks.qubitCount()).toArray();
+    Route route = new Route(inPlace, order, Layout.empty(order.length));
+    return new Stage.SameOperator(
+        PlanWriter.write(blocks, blocks.interactions(), route, checkCancelled).steps());
   }
 
-  /** The blocks of the caller's circuit itself. */
+  public Circuit circuit() {
+    return chain.circuit();
+  }
+
+  /** The blocks of {@link #circuit} itself. */
   public BlockGraph unmerged() {
     return unmerged;
   }
@@ -51,16 +62,12 @@ public final class Source {
   }
 
   /** Turns a plan for the circuit of {@link #blocks} into the same plan for the caller's. */
-  public Derivation derive(Plan forBlocks, CouplingGraph graph) {
-    if (reorderings.isEmpty()) {
-      return new Derivation(forBlocks);
-    }
-    Plan plan = forBlocks;
-    for (int i = reorderings.size() - 1; i >= 0; i--) {
-      plan = reorderings.get(i).forSource(plan);
-    }
-    Stage last = new Stage(blocks.circuit(), graph, forBlocks);
-    return new Derivation(
-        plan, Stream.concat(reorderings.stream().map(Reordering::stage), Stream.of(last)).toList());
+  public Derivation derive(Plan forBlocks) {
+    return merged.derive(forBlocks);
+  }
+
+  /** The same from a plan for {@link #circuit}. */
+  public Derivation deriveUnmerged(Plan plan) {
+    return chain.derive(plan);
   }
 }

@@ -35,6 +35,6 @@ public record RouteCandidate(String search, Route route, Estimate estimate) impl
 
   @Override
   public Derivation write(Source source, CouplingGraph graph, Runnable checkCancelled) {
-    return source.derive(PlanWriter.write(source.blocks(), graph, route, checkCancelled), graph);
+    return source.derive(PlanWriter.write(source.blocks(), graph, route, checkCancelled));
   }
 }

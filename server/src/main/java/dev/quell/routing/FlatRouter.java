@@ -50,7 +50,7 @@ final class FlatRouter {
                 request.ends(),
                 request.tuning(),
                 stop)
-            .from(request.circuit());
+            .from(source.circuit());
     Searches searches = new Searches(request, source, stop);
     Found found =
         cache.get(request, blocks, searches::digest, stop, () -> find(problem, request, searches));

@@ -1,15 +1,12 @@
 package dev.quell.verify;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.IntList;
-import dev.quell.circuit.Matrix;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Translation;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Plan;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -37,9 +34,8 @@ final class Replay {
   private final int @Nullable [] loopOrigin;
 
   private final Runnable checkCancelled;
-  private final boolean[] done;
-  private final IntList[] history;
-  private final List<Matrix> basisChanges = new ArrayList<>();
+  private final Checklist checklist;
+  private final History history;
 
   private Replay(
       Circuit circuit,
@@ -54,8 +50,8 @@ final class Replay {
     qubitAt = occupants(start, "initial");
     origin = IntStream.range(0, graph.size()).toArray();
     loopOrigin = null;
-    done = new boolean[circuit.operations().size()];
-    history = IntList.array(circuit.wireCount());
+    checklist = new Checklist(circuit);
+    history = new History(circuit);
   }
 
   /** For a body that begins where the outer replay stands. */
@@ -67,13 +63,12 @@ final class Replay {
     qubitAt = outer.qubitAt.clone();
     origin = outer.origin.clone();
     loopOrigin = loop ? outer.origin : outer.loopOrigin;
-    done = new boolean[circuit.operations().size()];
-    history = IntList.array(circuit.wireCount());
+    checklist = new Checklist(circuit);
+    history = new History(circuit);
   }
 
   void proveOrder() {
-    new OrderProof(circuit, basisChanges, checkCancelled)
-        .check(IntList.toArrays(history), translation.keepOrder());
+    history.proveOrder(translation.keepOrder(), checkCancelled);
   }
 
   /** Checks all but the order of the top level. */
@@ -97,11 +92,7 @@ final class Replay {
       checkCancelled.run();
       step(step);
     }
-    for (int index = 0; index < done.length; index++) {
-      if (!done[index]) {
-        throw new WrongPlanException("operation " + index + " never runs");
-      }
-    }
+    checklist.requireAll();
   }
 
   private int[] occupants(int[] layout, String which) {
@@ -144,8 +135,7 @@ final class Replay {
       if (!translation.resynthesis() || sites.length != 1 || qubitAt[sites[0]] < 0) {
         throw new WrongPlanException("no basis change is allowed on " + Arrays.toString(sites));
       }
-      history[qubitAt[sites[0]]].add(~basisChanges.size());
-      basisChanges.add(Matrix.u(change.theta(), change.phi(), change.lambda()));
+      history.add(change, qubitAt[sites[0]]);
     } else if (step instanceof Plan.Rewrite rewrite) {
       rewrite(rewrite);
     } else if (step instanceof Plan.Swap) {
@@ -163,6 +153,9 @@ final class Replay {
     IntStream.of(step.sites()).forEach(held::set);
     for (int i = 0; i < step.bodies().size(); i++) {
       List<Plan.Step> steps = step.bodies().get(i);
+      if (steps.stream().anyMatch(Plan.Rewrite.class::isInstance)) {
+        throw new WrongPlanException("a body of operation " + step.operation() + " is rewritten");
+      }
       Replay body = new Replay(flow.bodies().get(i).circuit(), this, flow.loop());
       body.runAll(steps);
       body.proveOrder();
@@ -206,17 +199,9 @@ final class Replay {
 
   /** Notes that an operation runs now. */
   private Operation take(int index) {
-    if (index < 0 || index >= done.length) {
-      throw new WrongPlanException("there is no operation " + index);
-    }
-    if (done[index]) {
-      throw new WrongPlanException("operation " + index + " runs twice");
-    }
-    done[index] = true;
-    for (int wire : circuit.wires(index)) {
-      history[wire].add(index);
-    }
-    return circuit.operation(index);
+    Operation operation = checklist.take(index);
+    history.add(index);
+    return operation;
   }
 
   private Operation run(int index, int[] sites, boolean withBodies) {

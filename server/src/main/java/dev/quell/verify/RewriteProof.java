@@ -2,7 +2,6 @@ package dev.quell.verify;
 
 import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.GateRotations;
 import dev.quell.circuit.Operation;
 import dev.quell.plan.Plan;
 import java.util.ArrayDeque;
@@ -13,7 +12,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -98,7 +96,7 @@ final class RewriteProof {
       Angle angle = gate.angle();
       proof.run(
           new Operation.Named(
-              gate.gate(), angle == null ? new double[0] : new double[] {value(angle)}),
+              gate.gate(), angle == null ? new double[0] : new double[] {Symbols.value(angle)}),
           gate.sites(),
           -1);
     }
@@ -123,7 +121,7 @@ final class RewriteProof {
     Operation.Action action = circuit.operation(index).action();
     if (action instanceof Operation.Named named) {
       double[] angles = named.angles().clone();
-      Arrays.setAll(angles, i -> Double.isNaN(angles[i]) ? symbol(index, i) : angles[i]);
+      Arrays.setAll(angles, i -> Double.isNaN(angles[i]) ? Symbols.value(index, i) : angles[i]);
       return new Operation.Named(named.gate(), angles);
     }
     if (action instanceof Operation.Gate gate) {
@@ -132,46 +130,35 @@ final class RewriteProof {
     throw new WrongPlanException("operation " + index + " is no gate, and cannot be rewritten");
   }
 
-  /** A multiple of 2^-30, so that sums of them are exact in any order. */
-  private static double symbol(int operation, int parameter) {
-    return Math.scalb(
-        (double) new SplittableRandom(4L * operation + parameter).nextInt(1 << 28, 1 << 30), -30);
-  }
-
-  private static double value(Angle angle) {
-    return angle.constant()
-        + angle.terms().stream()
-            .mapToDouble(term -> term.factor() * symbol(term.operation(), term.parameter()))
-            .sum();
-  }
-
   /** The gate, or with a direction of -1 its inverse. */
   private void run(Operation.Gate gate, int[] sites, int direction) {
-    GateRotations rotations = GateRotations.of(gate);
-    double[] angles = gate instanceof Operation.Named named ? named.angles() : new double[0];
-    if (rotations == null
-        || !IntStream.of(sites).allMatch(tableau::containsKey)
-        || (gate instanceof Operation.Named named
-            && (named.gate().qubits() != sites.length
-                || named.gate().parameters() != angles.length))) {
+    boolean fits =
+        IntStream.of(sites).allMatch(tableau::containsKey)
+            && !(gate instanceof Operation.Named named
+                && (named.gate().qubits() != sites.length
+                    || named.gate().parameters() != named.angles().length));
+    List<GateTable.Rotation> rotations = fits ? GateTable.rotations(gate) : null;
+    if (rotations == null) {
       throw new WrongPlanException(
           "a rewrite cannot have such a gate on " + Arrays.toString(sites));
     }
-    List<GateRotations.Turn> turns = rotations.turns();
-    for (int i = 0; i < turns.size(); i++) {
-      GateRotations.Turn turn = turns.get(direction > 0 ? i : turns.size() - 1 - i);
-      rotate(sites, new int[] {turn.first(), turn.second()}, direction * turn.angle().at(angles));
+    for (int i = 0; i < rotations.size(); i++) {
+      GateTable.Rotation each = rotations.get(direction > 0 ? i : rotations.size() - 1 - i);
+      rotate(sites, each.paulis(), direction * each.angle());
     }
   }
 
-  private void rotate(int[] sites, int[] axes, double angle) {
+  private void rotate(int[] sites, String paulis, double angle) {
     Row axis = null;
     for (int i = 0; i < sites.length; i++) {
       Row[] own = Objects.requireNonNull(tableau.get(sites[i]));
       Row factor =
-          axes[i] == 0
-              ? null
-              : axes[i] == GateRotations.Y ? own[0].times(own[1], 1) : own[axes[i] - 1];
+          switch (paulis.charAt(i)) {
+            case 'X' -> own[0];
+            case 'Y' -> own[0].times(own[1], 1);
+            case 'Z' -> own[1];
+            default -> null;
+          };
       axis = factor == null ? axis : axis == null ? factor : axis.times(factor, 0);
     }
     Objects.requireNonNull(axis);
@@ -179,9 +166,9 @@ final class RewriteProof {
     for (int turn = Math.floorMod(Math.round(absorbed / (Math.PI / 2)), 4); turn > 0; turn--) {
       for (int i = 0; i < sites.length; i++) {
         Row[] own = Objects.requireNonNull(tableau.get(sites[i]));
-        for (int k = 0; k < 2; k++) {
-          own[k] = axes[i] == 0 || axes[i] == k + 1 ? own[k] : own[k].times(axis, -1);
-        }
+        char letter = paulis.charAt(i);
+        own[0] = letter == 'Y' || letter == 'Z' ? own[0].times(axis, -1) : own[0];
+        own[1] = letter == 'Y' || letter == 'X' ? own[1].times(axis, -1) : own[1];
       }
     }
   }

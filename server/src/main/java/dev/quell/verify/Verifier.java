@@ -1,28 +1,23 @@
 package dev.quell.verify;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.Operation;
-import dev.quell.circuit.StandardGate;
 import dev.quell.plan.Derivation;
-import dev.quell.plan.Derivation.Stage;
 import dev.quell.plan.Plan;
-import dev.quell.plan.Plan.Step;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
+import dev.quell.plan.Stage;
+import java.util.Set;
 
 /**
  * Proves a plan right, using none of the analysis that produced it.
  *
- * <p>{@link Replay} follows the qubits, {@link OrderProof} shows that the order differs from the
- * source only by commutation, and {@link SiteRules} that the device can run each step. {@link
- * RewriteProof} covers gates that were replaced. Merged blocks may commute where their parts do
- * not, so a plan that came in stages is proved stage by stage, and then shown to be the last
- * stage's.
+ * <p>Each stage has the proof of its kind, and {@link Lineage} follows the operations through them
+ * all. For the last circuit's plan, {@link Replay} follows the qubits, {@link OrderProof} shows
+ * that the order differs only by commutation, {@link RewriteProof} covers gates that were replaced,
+ * and {@link SiteRules} that the device can run each step. The caller's plan must then be that one.
  */
 public final class Verifier {
-  private static final StandardGate U = Objects.requireNonNull(StandardGate.BY_NAME.get("u"));
+  /** All that {@code plan.proto} lets a rewrite hold. */
+  private static final Set<String> CLIENTS_GATES =
+      Set.of("cz", "h", "s", "sx", "x", "z", "rx", "ry", "rz");
 
   private Verifier() {}
 
@@ -32,103 +27,56 @@ public final class Verifier {
     if (!required.allowsStart(plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
     }
-    if (!required.mayRewrite() && plan.steps().stream().anyMatch(Plan.Rewrite.class::isInstance)) {
-      throw new WrongPlanException("the client did not ask for rewriting");
-    }
-    Replay replay =
-        Replay.of(
-            required.circuit(),
-            required.device().graph(),
-            required.translation(),
-            plan,
-            checkCancelled);
+    checkRewritesAreAllowed(required, plan);
     if (derivation.stages().isEmpty()) {
-      replay.proveOrder();
-    } else {
-      proveStages(required, derivation, checkCancelled);
+      replay(required, required.circuit(), plan, checkCancelled);
+      SiteRules.check(required.circuit(), required.device(), plan);
+      return;
     }
-    SiteRules.check(required.circuit(), required.device(), plan);
-  }
-
-  private static void proveStages(
-      Requirements required, Derivation derivation, Runnable checkCancelled) {
-    // What each operation of the stage's circuit is to the caller, on its qubits.
-    Circuit source = required.circuit();
-    List<Step> meaning =
-        IntStream.range(0, source.operations().size())
-            .<Step>mapToObj(i -> new Plan.Apply(i, source.operation(i).qubits()))
-            .toList();
+    Lineage lineage = Lineage.of(required.circuit());
     for (Stage stage : derivation.stages()) {
-      requireSameOperations(source, meaning, stage.circuit());
-      Replay.of(
-              stage.circuit(), stage.graph(), required.translation(), stage.plan(), checkCancelled)
-          .proveOrder();
-      List<Step> known = meaning;
-      meaning = stage.plan().steps().stream().map(step -> translated(step, known)).toList();
+      StageRules.check(lineage.circuit(), stage, required.translation(), checkCancelled);
+      proveStage(required, lineage.circuit(), stage, checkCancelled);
+      lineage = lineage.after(stage.steps());
     }
-    Plan plan = derivation.plan();
-    Plan last = derivation.stages().get(derivation.stages().size() - 1).plan();
-    boolean same =
-        Arrays.equals(plan.initialLayout(), last.initialLayout())
-            && plan.steps().size() == meaning.size();
-    for (int i = 0; same && i < meaning.size(); i++) {
-      same = isSame(plan.steps().get(i), meaning.get(i));
-    }
-    if (!same) {
-      throw new WrongPlanException("the plan is not the one whose order was proved");
+    replay(required, lineage.circuit(), derivation.forLast(), checkCancelled);
+    SamePlan.check(lineage.forCaller(derivation.forLast()), plan);
+    if (lineage.hasRewrites()) {
+      // Those change which operations wait for which.
+      SiteRules.check(lineage.circuit(), required.device(), derivation.forLast());
+    } else {
+      SiteRules.check(required.circuit(), required.device(), plan);
     }
   }
 
-  private static void requireSameOperations(Circuit source, List<Step> meaning, Circuit circuit) {
-    boolean same = circuit.operations().size() == meaning.size();
-    for (int i = 0; same && i < meaning.size(); i++) {
-      Operation operation = circuit.operation(i);
-      Step step = meaning.get(i);
-      same =
-          Arrays.equals(operation.qubits(), step.sites())
-              && (step instanceof Plan.BasisChange u
-                  ? operation.action() instanceof Operation.Named named
-                      && named.gate().equals(U)
-                      && Arrays.equals(
-                          named.angles(), new double[] {u.theta(), u.phi(), u.lambda()})
-                  : step instanceof Plan.Apply apply
-                      && operation.equals(source.operation(apply.operation())));
-    }
-    if (!same) {
-      throw new WrongPlanException("a stage's circuit is not what the stage before it ran");
+  /** A proof may rely on {@link StageRules}. */
+  private static void proveStage(
+      Requirements required, Circuit input, Stage stage, Runnable checkCancelled) {
+    if (stage instanceof Stage.SameOperator same) {
+      SameOperatorProof.check(required, input, same, checkCancelled);
+    } else {
+      throw new WrongPlanException("there is no proof for " + stage.getClass().getSimpleName());
     }
   }
 
-  private static Step translated(Step step, List<Step> meaning) {
-    if (step instanceof Plan.FusedSwap fused
-        && meaning.get(fused.operation()) instanceof Plan.Apply own) {
-      return new Plan.FusedSwap(own.operation(), fused.fusion(), step.sites());
+  private static void checkRewritesAreAllowed(Requirements required, Plan plan) {
+    for (Plan.Step step : plan.steps()) {
+      if (step instanceof Plan.Rewrite rewrite) {
+        if (!required.mayRewrite()) {
+          throw new WrongPlanException("the client did not ask for rewriting");
+        }
+        for (Plan.Gate gate : rewrite.gates()) {
+          if (!CLIENTS_GATES.contains(gate.gate().name())) {
+            throw new WrongPlanException("no client can write " + gate.gate().name());
+          }
+        }
+      }
     }
-    if (step instanceof Plan.Apply apply) {
-      return meaning.get(apply.operation()) instanceof Plan.BasisChange u
-          ? new Plan.BasisChange(u.theta(), u.phi(), u.lambda(), step.sites())
-          : new Plan.Apply(((Plan.Apply) meaning.get(apply.operation())).operation(), step.sites());
-    }
-    if (step instanceof Plan.Swap || step instanceof Plan.BasisChange) {
-      return step;
-    }
-    throw new WrongPlanException("a stage cannot hold " + step.getClass().getSimpleName());
   }
 
-  private static boolean isSame(Step one, Step other) {
-    return Arrays.equals(one.sites(), other.sites())
-        && apartFromSites(one).equals(apartFromSites(other));
-  }
-
-  private static List<Object> apartFromSites(Step step) {
-    if (step instanceof Plan.Apply apply) {
-      return List.of(apply.operation());
-    }
-    if (step instanceof Plan.FusedSwap fused) {
-      return List.of(fused.operation(), fused.fusion());
-    }
-    return step instanceof Plan.BasisChange u
-        ? List.of(u.theta(), u.phi(), u.lambda())
-        : List.of(step.getClass());
+  private static void replay(
+      Requirements required, Circuit circuit, Plan plan, Runnable checkCancelled) {
+    Replay.of(circuit, required.device().graph(), required.translation(), plan, checkCancelled)
+        .proveOrder();
   }
 }

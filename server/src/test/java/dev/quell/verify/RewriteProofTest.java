@@ -3,23 +3,21 @@ package dev.quell.verify;
 import static dev.quell.Samples.SYMBOL;
 import static dev.quell.Samples.gate;
 import static dev.quell.Samples.rotation;
+import static dev.quell.Samples.written;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.quell.Samples;
 import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.StandardGate;
 import dev.quell.circuit.Translation;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
 class RewriteProofTest {
@@ -33,10 +31,6 @@ class RewriteProofTest {
   private static final int B = WIDTH - 1;
   private static final Circuit SOURCE =
       Samples.circuit(WIDTH, rotation("crz", SYMBOL, A, B), rotation("rx", 0.3, B), gate("s", A));
-
-  private static Plan.Gate written(String name, @Nullable Angle angle, int... sites) {
-    return new Plan.Gate(Objects.requireNonNull(StandardGate.BY_NAME.get(name)), angle, sites);
-  }
 
   private static List<Plan.Gate> right() {
     return new ArrayList<>(
@@ -79,6 +73,11 @@ class RewriteProofTest {
     assertRefused(gates -> gates.set(3, written("rx", HALF_SYMBOL, B)), "other rotations");
     assertRefused(gates -> gates.set(0, written("rz", HALF_SYMBOL.times(2), B)), "other rotations");
     assertRefused(gates -> gates.set(6, written("rx", Angle.of(0.3 + 1e-9), B)), "other rotations");
+  }
+
+  @Test
+  void refusesAGateThatTheContractLacks() {
+    assertRefused(gates -> gates.add(written("id", null, A)), "no client can write id");
   }
 
   @Test

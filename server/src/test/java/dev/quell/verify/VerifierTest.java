@@ -6,11 +6,11 @@ import static dev.quell.Samples.gate;
 import static dev.quell.Samples.measure;
 import static dev.quell.Samples.rotation;
 import static java.lang.Math.PI;
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.quell.Samples;
+import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
@@ -26,10 +26,6 @@ import dev.quell.plan.Plan.BasisChange;
 import dev.quell.plan.Plan.FusedSwap;
 import dev.quell.plan.Plan.Step;
 import dev.quell.plan.Plan.Swap;
-import dev.quell.plan.Source;
-import dev.quell.work.StopCondition;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -270,29 +266,10 @@ class VerifierTest {
   }
 
   @Test
-  void aPlanThatCameInStagesMustBeTheLastStagesPlan() {
-    Circuit circuit =
-        circuit(3, gate("cz", 0, 1), gate("cz", 1, 2), gate("cz", 0, 1), gate("cx", 2, 1));
-    Source source = new Source(circuit, Translation.toCx(true), () -> {});
-    source.mergeBlocks(StopCondition.unlimited());
-    Circuit merged = source.blocks().circuit();
-    Step[] steps =
-        IntStream.range(0, 4)
-            .mapToObj(i -> new Apply(i, merged.operation(i).qubits()))
-            .toArray(Step[]::new);
-    Derivation right = source.derive(inPlace(steps).plan(), LINE.graph());
-    assertThat(right.stages()).hasSizeGreaterThan(1);
-    assertThatNoException().isThrownBy(verifying(circuit, LINE, right));
-
-    List<Step> shuffled = new ArrayList<>(right.plan().steps());
-    Collections.reverse(shuffled);
-    Plan wrong = new Plan(IN_PLACE, IN_PLACE, shuffled);
+  void refusesARewriteInABody() {
+    Circuit branch = circuit(3, flow(false, false, gate("id", 0)));
+    Step nothing = new Plan.Rewrite(new int[] {0}, new int[] {0}, List.of(), Angle.ZERO, 0);
     assertRefused(
-        verifying(circuit, LINE, new Derivation(wrong, right.stages())),
-        "not the one whose order was proved");
-    List<Derivation.Stage> skipping = right.stages().subList(1, right.stages().size());
-    assertRefused(
-        verifying(circuit, LINE, new Derivation(right.plan(), skipping)),
-        "not what the stage before it ran");
+        verifying(branch, IN_PLACE, withBody(0, new int[] {0, 2}, nothing)), "is rewritten");
   }
 }

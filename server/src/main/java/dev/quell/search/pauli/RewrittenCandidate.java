@@ -66,6 +66,6 @@ public record RewrittenCandidate(
                 IntStream.of(circuit.operation(index).qubits()).map(layout::siteOf).toArray()));
       }
     }
-    return new Derivation(new Plan(start, layout.sites(), steps));
+    return source.deriveUnmerged(new Plan(start, layout.sites(), steps));
   }
 }
