@@ -54,6 +54,7 @@ class ArchitectureTest {
           "search",
           "pricing",
           "verify",
+          "pricing",
           "polish",
           "tokenswap",
           "placement",

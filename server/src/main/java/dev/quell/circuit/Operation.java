@@ -110,8 +110,14 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
    * An action that is known only by its name.
    *
    * @param isNative whether the device has it as one instruction
+   * @param definitionLength how many of the next operations may run in its place; -1 if none may.
+   *     No search sees such a choice.
    */
-  public record Opaque(String name, boolean isNative) implements Action {}
+  public record Opaque(String name, boolean isNative, int definitionLength) implements Action {
+    public Opaque(String name, boolean isNative) {
+      this(name, isNative, -1);
+    }
+  }
 
   /** The other actions that nothing commutes with. */
   public enum Fence implements Action {
@@ -161,6 +167,10 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     return action == Fence.MEASURE
         ? Instruction.MEASURE
         : action == Fence.RESET ? Instruction.RESET : null;
+  }
+
+  public boolean hasDefinition() {
+    return action instanceof Opaque opaque && opaque.definitionLength >= 0;
   }
 
   /** How many of its instruction it stands for. */

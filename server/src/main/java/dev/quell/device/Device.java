@@ -1,9 +1,11 @@
 package dev.quell.device;
 
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A calibrated chip. Edge {@code e} of its graph is {@code coupler(e)}. Immutable. */
@@ -46,6 +48,19 @@ public final class Device {
     return new Device(
         sites,
         couplers.stream().filter(kept).toList(),
+        crosstalk,
+        mainGate,
+        secondGate,
+        instructions());
+  }
+
+  /** The same chip with all other sites out of service, and without their couplers. */
+  public Device confinedTo(BitSet allowed) {
+    return new Device(
+        IntStream.range(0, size())
+            .mapToObj(s -> allowed.get(s) ? site(s) : site(s).outOfService())
+            .toList(),
+        couplers.stream().filter(c -> allowed.get(c.low()) && allowed.get(c.high())).toList(),
         crosstalk,
         mainGate,
         secondGate,

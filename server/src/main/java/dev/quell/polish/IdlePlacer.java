@@ -62,9 +62,12 @@ public final class IdlePlacer {
     if (choosy > 0) {
       placeChoosy(route.startingFrom(start), layout);
     }
-    for (int i = choosy, site = 0; i < idle.length; site++) {
-      if (layout.qubitAt(site) == NONE) {
-        layout.put(idle[i++], site);
+    int next = choosy;
+    for (boolean inService : new boolean[] {true, false}) {
+      for (int site = 0; site < problem.graph().size() && next < idle.length; site++) {
+        if (layout.qubitAt(site) == NONE && model.device().site(site).inService() == inService) {
+          layout.put(idle[next++], site);
+        }
       }
     }
     return route.startingFrom(layout.sites());

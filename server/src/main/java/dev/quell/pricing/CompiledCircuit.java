@@ -133,7 +133,7 @@ public final class CompiledCircuit {
   public Estimate estimate(Runnable checkCancelled) {
     int[] inPlace = IntStream.range(0, circuit.qubitCount()).toArray();
     Plan plan = new Plan(inPlace, inPlace, steps(circuit));
-    return Pricer.price(new LossModel(device), circuit, plan, null, checkCancelled).estimate();
+    return Pricer.price(new LossModel(device), circuit, plan, null, checkCancelled);
   }
 
   private static List<Plan.Step> steps(Circuit circuit) {

@@ -33,9 +33,6 @@ public final class Pricer {
   private double swaps;
   private double fusedSwaps;
 
-  /** A plan with what it costs, and when each of its instructions runs. */
-  public record Priced(Plan plan, Estimate estimate, Schedule schedule) {}
-
   private Pricer(LossModel model, @Nullable Translation translation, Runnable checkCancelled) {
     this.checkCancelled = checkCancelled;
     schedule = new Schedule(model);
@@ -44,19 +41,32 @@ public final class Pricer {
   }
 
   /** Without a translation, the plan's gates are the device's own already. */
-  public static Priced price(
+  public static Estimate price(
       LossModel model,
       Circuit circuit,
       Plan plan,
       @Nullable Translation translation,
       Runnable checkCancelled) {
-    Pricer pricer = new Pricer(model, translation, checkCancelled);
+    Pricer pricer = new Pricer(model, translation, checkCancelled).walk(circuit, plan);
+    return pricer.schedule.estimate(pricer.swaps, pricer.fusedSwaps);
+  }
+
+  /** What {@link #price} reads. */
+  public static Schedule schedule(
+      LossModel model,
+      Circuit circuit,
+      Plan plan,
+      Translation translation,
+      Runnable checkCancelled) {
+    return new Pricer(model, translation, checkCancelled).walk(circuit, plan).schedule;
+  }
+
+  private Pricer walk(Circuit circuit, Plan plan) {
     for (int qubit : circuit.readAfterwards()) {
-      pricer.schedule.readout(plan.finalLayout()[qubit]);
+      schedule.readout(plan.finalLayout()[qubit]);
     }
-    pricer.walk(circuit, plan.steps(), IntStream.range(0, model.device().size()).toArray(), 1);
-    return new Priced(
-        plan, pricer.schedule.estimate(pricer.swaps, pricer.fusedSwaps), pricer.schedule);
+    walk(circuit, plan.steps(), IntStream.range(0, schedule.model().device().size()).toArray(), 1);
+    return this;
   }
 
   private void walk(Circuit circuit, List<Step> steps, int[] onSites, double runs) {

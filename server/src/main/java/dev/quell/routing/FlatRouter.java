@@ -2,12 +2,16 @@ package dev.quell.routing;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
+import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
 import dev.quell.plan.Candidate;
 import dev.quell.plan.Derivation;
+import dev.quell.plan.Plan;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Source;
+import dev.quell.pricing.Pricer;
 import dev.quell.routing.cache.Found;
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.request.Request;
@@ -22,11 +26,17 @@ import dev.quell.search.tap.TapSettings;
 import dev.quell.verify.Verifier;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 
-/** Takes a circuit without control flow through blocks, the search and the verifier. */
+/** Takes a circuit without control flow through blocks, the search, the pricer and the verifier. */
 final class FlatRouter {
+  /** A search's own price is seldom further than this from the pricer's. */
+  private static final double CLOSE = 1.05;
 
   private final TrialRunner runner;
   private final SearchCache cache;
@@ -36,7 +46,21 @@ final class FlatRouter {
     this.runner = runner;
   }
 
-  Result route(Request request, boolean mayMerge, StopCondition stop) {
+  /** For a whole circuit. */
+  Result route(Request request, StopCondition stop) {
+    Translation translation = request.translation();
+    return route(request, translation.resynthesis() && !translation.keepOrder(), true, stop);
+  }
+
+  /**
+   * For an outline or a body. Blocks stay unmerged, so that the verifier can prove the whole plan
+   * in one piece, and the estimate is the search's own, since only the whole plan can be priced.
+   */
+  Result routePart(Request part, StopCondition stop) {
+    return route(part, false, false, stop.forAnotherPlan());
+  }
+
+  private Result route(Request request, boolean mayMerge, boolean prices, StopCondition stop) {
     Source source = new Source(request.circuit(), request.translation(), stop::checkCancelled);
     if (mayMerge && gainsByMerging(request, source.blocks())) {
       source.mergeBlocks(stop);
@@ -54,21 +78,45 @@ final class FlatRouter {
     Searches searches = new Searches(request, source, stop);
     Found found =
         cache.get(request, blocks, searches::digest, stop, () -> find(problem, request, searches));
-    Candidate best = Finalist.winner(found.finalists(), request.objective()).candidate();
+    Finalist best = Finalist.winner(found.finalists(), request.objective());
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
     }
-
-    Derivation derivation = best.write(source, problem.graph(), stop::checkCancelled);
+    Map<Candidate, Derivation> written = new IdentityHashMap<>();
+    List<Finalist> contenders = new ArrayList<>();
+    for (Finalist finalist : prices ? closeTo(best, found, request, stop) : List.of(best)) {
+      Derivation derivation =
+          finalist.candidate().write(source, problem.graph(), stop::checkCancelled);
+      written.put(finalist.candidate(), derivation);
+      contenders.add(prices ? finalist.priced(price(request, derivation.plan(), stop)) : finalist);
+    }
+    best = Finalist.winner(contenders, request.objective());
+    Derivation derivation = Objects.requireNonNull(written.get(best.candidate()));
     Verifier.verify(request.requirements(), derivation, stop::checkCancelled);
-    boolean optimal = request.objective() == Objective.SWAPS && best.estimate().swaps() == 0;
     return new Result(
         derivation.plan(),
-        best.search(),
+        best.candidate().search(),
         best.estimate(),
         found.reason(),
-        optimal,
+        request.objective() == Objective.SWAPS && best.estimate().swaps() == 0,
         found.allocation());
+  }
+
+  /** The favourite, and those finalists that the pricer might prefer to it. */
+  private static List<Finalist> closeTo(
+      Finalist favourite, Found found, Request request, StopCondition stop) {
+    double bar = CLOSE * favourite.valueWithMargin(request.objective());
+    return stop.outOfTime()
+        ? List.of(favourite)
+        : found.finalists().stream()
+            .filter(finalist -> finalist.valueWithMargin(request.objective()) <= bar)
+            .toList();
+  }
+
+  private static Estimate price(Request request, Plan plan, StopCondition stop) {
+    LossModel model = new LossModel(request.device());
+    return Pricer.price(
+        model, request.circuit(), plan, request.translation(), stop::checkCancelled);
   }
 
   private static String unplaceable(Request request) {

@@ -8,6 +8,7 @@ import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
+import dev.quell.placement.Embedder;
 import dev.quell.placement.HomeLayouts;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Plan;
@@ -16,10 +17,12 @@ import dev.quell.plan.Route;
 import dev.quell.polish.IdlePlacer;
 import dev.quell.pricing.Pricer;
 import dev.quell.routing.flow.Expander;
+import dev.quell.routing.flow.FlowRelocator;
 import dev.quell.routing.flow.Outline;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
+import dev.quell.search.Budget;
 import dev.quell.verify.Verifier;
 import dev.quell.work.Effort;
 import dev.quell.work.StopCondition;
@@ -27,6 +30,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -40,12 +44,14 @@ import org.jspecify.annotations.Nullable;
  * swaps, also route, from the same start, an outline that asks only for each body's first pair.
  * Each body is then routed from where it stands. The better plan wins, with a loop counted for
  * every turn. Self-contained bodies allow no swap outside them, so with those it tries a few
- * layouts that suit the whole circuit.
+ * layouts that suit the whole circuit. After each effort, the best plan moves whole to wherever it
+ * is quietest.
  */
 final class FlowRouter {
   /** A body with fewer operations gets the least effort: a circuit may have thousands of them. */
   private static final int SMALL_BODY = 30;
 
+  private static final double SHARE_FOR_RELOCATING = 0.25;
   private static final int HOMES_PER_EFFORT = 4;
   private static final int MOVES_PER_QUBIT = 3000;
 
@@ -68,8 +74,8 @@ final class FlowRouter {
     Outline full = Outline.withEveryPair(request.circuit());
     Outline brief = Outline.withFirstPair(request.circuit());
     boolean differ = brief.circuit().operations().size() < full.circuit().operations().size();
-    for (Effort effort : Effort.values()) {
-      if (effort.compareTo(request.effort()) <= 0 && (attempts.isEmpty() || !stop.outOfTime())) {
+    for (Effort effort : EnumSet.range(Effort.FAST, request.effort())) {
+      if (attempts.isEmpty() || !stop.outOfTime()) {
         for (int[] start : starts(effort)) {
           if (attempts.isEmpty() || !stop.outOfTime()) {
             Attempt first = attempt(full, start, effort);
@@ -78,11 +84,10 @@ final class FlowRouter {
             }
           }
         }
+        relocate(best(), effort);
       }
     }
-    Attempt best =
-        Collections.min(
-            attempts, Comparator.comparing(Attempt::estimate, request.objective().ranking()));
+    Attempt best = best();
     Verifier.verify(request.requirements(), new Derivation(best.plan), stop::checkCancelled);
     return new Result(
         best.plan,
@@ -93,20 +98,48 @@ final class FlowRouter {
         best.outline.allocation());
   }
 
+  private Attempt best() {
+    return Collections.min(
+        attempts, Comparator.comparing(Attempt::estimate, request.objective().ranking()));
+  }
+
+  private void relocate(Attempt attempt, Effort effort) {
+    if (!hasFreeQubits() || request.tap() != null || stop.outOfTime()) {
+      return;
+    }
+    Problem problem = problemOf(Outline.forLayout(request.circuit()).circuit());
+    long steps = Embedder.steps(SHARE_FOR_RELOCATING * Budget.forPlacing(problem.blocks(), effort));
+    new FlowRelocator(problem, request.circuit())
+        .copies(attempt.plan, request.device(), steps, random(effort))
+        .forEach(moved -> add(moved, attempt.outline));
+  }
+
+  private boolean hasFreeQubits() {
+    return request.circuit().usedQubits().stream().anyMatch(qubit -> !request.ends().holds(qubit));
+  }
+
+  private Problem problemOf(Circuit outline) {
+    BlockGraph blocks = new BlockGraph(outline, request.translation(), stop::checkCancelled);
+    return Problem.of(
+        request.device(), blocks, request.objective(), request.ends(), request.tuning(), stop);
+  }
+
+  private SplittableRandom random(Effort effort) {
+    return new SplittableRandom(request.seed() + effort.name().hashCode());
+  }
+
   private List<int @Nullable []> starts(Effort effort) {
-    if (request.initialLayout() != null
-        || !request.circuit().anywhere(FlowRouter::keepsSwapsInside)) {
+    if (!hasFreeQubits() || !request.circuit().anywhere(FlowRouter::keepsSwapsInside)) {
       return Collections.singletonList(request.initialLayout());
     }
     Circuit outline = Outline.forLayout(request.circuit()).circuit();
-    Result routed = routeFlat(request.forPart(outline, null, effort, null));
+    Result routed = routeFlat(request.forPart(outline, request.initialLayout(), effort, null));
     if (routed.estimate().swaps() == 0) {
       return List.of(routed.plan().initialLayout());
     }
-    BlockGraph blocks = new BlockGraph(outline, request.translation(), stop::checkCancelled);
-    Problem problem = Problem.of(request.device(), blocks, request.objective(), null, stop);
+    Problem problem = problemOf(outline);
     IdlePlacer idlePlacer = new IdlePlacer(problem);
-    SplittableRandom random = new SplittableRandom(request.seed() + effort.name().hashCode());
+    SplittableRandom random = random(effort);
     HomeLayouts homes = new HomeLayouts(problem);
     return Stream.generate(() -> homes.draw(MOVES_PER_QUBIT, random))
         .limit(HOMES_PER_EFFORT)
@@ -130,10 +163,13 @@ final class FlowRouter {
                 (body, entry, room) -> routeBody(body, entry, room, effort),
                 stop)
             .expand(outline, routed.plan());
+    return add(plan, routed);
+  }
+
+  private Attempt add(Plan plan, Result outline) {
     Estimate estimate =
-        Pricer.price(model, request.circuit(), plan, request.translation(), stop::checkCancelled)
-            .estimate();
-    attempts.add(new Attempt(plan, estimate, routed));
+        Pricer.price(model, request.circuit(), plan, request.translation(), stop::checkCancelled);
+    attempts.add(new Attempt(plan, estimate, outline));
     return attempts.get(attempts.size() - 1);
   }
 
@@ -147,8 +183,7 @@ final class FlowRouter {
     return routeFlat(part).plan();
   }
 
-  /** Without merging, which would keep the verifier from proving the whole plan in one piece. */
   private Result routeFlat(Request part) {
-    return flat.route(part, false, stop.forAnotherPlan());
+    return flat.routePart(part, stop);
   }
 }

@@ -1,10 +1,12 @@
 package dev.quell.routing;
 
 import dev.quell.routing.cache.SearchCache;
+import dev.quell.routing.forms.FormRace;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
+import java.util.List;
 
 /** Finds verified plans. Safe to share between threads. */
 public final class Router implements AutoCloseable {
@@ -26,10 +28,12 @@ public final class Router implements AutoCloseable {
   public Result route(Request request, StopCondition stop) {
     return request.circuit().hasControlFlow()
         ? new FlowRouter(flat, request, stop).route()
-        : flat.route(
-            request,
-            request.translation().resynthesis() && !request.translation().keepOrder(),
-            stop);
+        : flat.route(request, stop);
+  }
+
+  /** The same for whichever form of a circuit is best. The forms differ only in their circuits. */
+  public FormRace.Winner routeBest(List<Request> forms, StopCondition stop) {
+    return new FormRace(forms, this::route, stop).run();
   }
 
   @Override

@@ -22,16 +22,23 @@ public final class StopCondition {
     timedOut = new AtomicBoolean();
   }
 
-  private StopCondition(StopCondition other) {
-    began = other.began;
-    limitNanos = other.limitNanos;
-    cancelled = other.cancelled;
-    timedOut = other.timedOut;
+  private StopCondition(
+      long began, double limitNanos, AtomicBoolean cancelled, AtomicBoolean timedOut) {
+    this.began = began;
+    this.limitNanos = limitNanos;
+    this.cancelled = cancelled;
+    this.timedOut = timedOut;
   }
 
   /** The same limits, for a search that must finish a plan of its own. */
   public StopCondition forAnotherPlan() {
-    return new StopCondition(this);
+    return new StopCondition(began, limitNanos, cancelled, timedOut);
+  }
+
+  /** For the first of some searches that share the time that is left. It times out by itself. */
+  public StopCondition share(int searches) {
+    return new StopCondition(
+        System.nanoTime(), 1e9 * secondsLeft() / searches, cancelled, new AtomicBoolean());
   }
 
   public static StopCondition unlimited() {

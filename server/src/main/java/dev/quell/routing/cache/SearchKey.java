@@ -139,6 +139,7 @@ final class SearchKey {
       hasher.putDouble(action instanceof Operation.Delay delay ? delay.seconds() : -1);
       hasher.putBoolean(action instanceof Operation.Gate);
       addText(circuit.operation(index).instruction());
+      hasher.putInt(action instanceof Operation.BodyUse use ? use.times() : -1);
     }
   }
 

@@ -6,6 +6,7 @@ import dev.quell.cost.Objective;
 import dev.quell.device.Device;
 import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
+import dev.quell.plan.Pins;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.verify.Requirements;
 import dev.quell.work.Effort;
@@ -83,6 +84,18 @@ public record Request(
   public Request withEnds(Ends other) {
     return new Request(
         device, circuit, other, effort, objective, seed, translation, rewrite, tap, tuning);
+  }
+
+  /** For another form of the circuit. */
+  public Request with(Circuit form, int @Nullable [] start) {
+    Ends own = new Ends(Pins.of(start), ends.exit());
+    return new Request(
+        device, form, own, effort, objective, seed, translation, rewrite, tap, tuning);
+  }
+
+  public Request at(Effort other) {
+    return new Request(
+        device, circuit, ends, other, objective, seed, translation, rewrite, tap, tuning);
   }
 
   /** The same device and options for another circuit, with a free exit. */

@@ -24,4 +24,12 @@ public record Result(
     EFFORT,
     TIME_LIMIT
   }
+
+  public Result with(Plan other) {
+    return new Result(other, search, estimate, stopReason, provenOptimal, allocation);
+  }
+
+  public Result cutShort() {
+    return new Result(plan, search, estimate, StopReason.TIME_LIMIT, provenOptimal, allocation);
+  }
 }

@@ -1,5 +1,6 @@
 package dev.quell.rpc.codec;
 
+import com.google.common.primitives.Ints;
 import com.google.common.primitives.UnsignedLong;
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
@@ -74,7 +75,28 @@ final class BodyReader {
             : problem.within(field + ".operations[" + operations.size() + "]");
       }
     }
+    for (int index = 0; index < operations.size(); index++) {
+      if (operations.get(index).hasDefinition() && !isDefined(operations, index)) {
+        throw new InvalidInputException(
+            field + ".operations[" + index + "].opaque.definition_length",
+            "needs three or more qubits, and that many plain operations on them to follow");
+      }
+    }
     return operations;
+  }
+
+  private static boolean isDefined(List<Operation> operations, int index) {
+    Operation defined = operations.get(index);
+    int end = index + 1 + ((Operation.Opaque) defined.action()).definitionLength();
+    return defined.qubits().length > 2
+        && end <= operations.size()
+        && operations.subList(index + 1, end).stream()
+            .allMatch(
+                inner ->
+                    !inner.isControlFlow()
+                        && !inner.hasDefinition()
+                        && IntStream.of(inner.qubits())
+                            .allMatch(q -> Ints.contains(defined.qubits(), q)));
   }
 
   private ControlFlow controlFlow(

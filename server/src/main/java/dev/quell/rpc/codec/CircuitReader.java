@@ -78,7 +78,7 @@ public final class CircuitReader {
     Instruction known =
         message.hasOpaque() ? device.instruction(message.getOpaque().getName()) : null;
     boolean isNative = known != null && known.width() == qubits.length;
-    if (qubits.length > 2 && !anyWidth && !isNative) {
+    if (qubits.length > 2 && !anyWidth && !isNative && !message.getOpaque().hasDefinitionLength()) {
       throw new InvalidInputException(
           "qubits",
           "%s acts on %d qubits; decompose it into operations on one or two"
@@ -94,7 +94,7 @@ public final class CircuitReader {
           case EXIT -> Fence.EXIT;
           case DELAY ->
               new Operation.Delay(Checks.seconds("delay.seconds", message.getDelay().getSeconds()));
-          case OPAQUE -> new Operation.Opaque(message.getOpaque().getName(), isNative);
+          case OPAQUE -> opaque(message.getOpaque(), isNative);
           case KIND_NOT_SET ->
               throw new InvalidInputException("kind", "is not set, or is newer than this server");
         };
@@ -103,6 +103,15 @@ public final class CircuitReader {
       requireCount(message, "clbits", clbits.length, action == Fence.MEASURE ? 1 : 0);
     }
     return new Operation(action, qubits, clbits);
+  }
+
+  private static Action opaque(dev.quell.v1.Opaque message, boolean isNative) {
+    int length =
+        message.hasDefinitionLength()
+            ? Checks.atMost(
+                "opaque.definition_length", message.getDefinitionLength(), Limits.OPERATIONS)
+            : -1;
+    return new Operation.Opaque(message.getName(), isNative, length);
   }
 
   private static int qubitsOf(Action action) {

@@ -10,68 +10,81 @@ import dev.quell.routing.request.Request;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.solver.Solver;
 import dev.quell.solver.catalog.Solvers;
-import dev.quell.v1.Layout;
 import dev.quell.v1.Linearization;
 import dev.quell.v1.Method;
 import dev.quell.v1.RouteOptions;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.TapOptions;
 import dev.quell.work.Effort;
-import java.util.BitSet;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
-/** Checks a route request, apart from its device, and builds the router's. */
+/** Checks a route request, apart from its device, and builds the router's for each of its forms. */
 public final class RequestReader {
-  private RequestReader() {}
+  private final SiteChoice sites;
+  private final List<Request> forms = new ArrayList<>();
 
-  public static Request read(
+  public RequestReader(
       RouteRequest message, Device device, Solvers solvers, Runnable checkCancelled) {
     Checks.present("circuit", message.hasCircuit());
+    Checks.atMost("alternatives", message.getAlternativesCount(), Limits.ALTERNATIVES);
     Circuit circuit = CircuitReader.read(message.getCircuit(), device, checkCancelled);
     RouteOptions options = message.getOptions();
     if (options.getMethod() == Method.UNRECOGNIZED) {
       throw unknown("method", options.getMethodValue());
     }
-    int[] start =
-        message.hasInitialLayout() ? layout(message.getInitialLayout(), circuit, device) : null;
-    requireWorkingSites(circuit, device, start);
-    return new Request(
-        device,
-        circuit,
-        start,
-        effort(options),
-        objective(options),
-        options.getSeed(),
-        translation(options, device),
-        options.getRewrite(),
-        options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null);
+    sites = new SiteChoice(message, device, circuit.qubitCount());
+    sites.requireRoom(circuit, message.getCircuit().getOwnQubitsList());
+    forms.add(
+        new Request(
+            sites.device(),
+            circuit,
+            sites.start(),
+            effort(options),
+            objective(options),
+            options.getSeed(),
+            translation(options, device),
+            options.getRewrite(),
+            options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null));
+    message.getAlternativesList().forEach(other -> addAlternative(other, checkCancelled));
+  }
+
+  private void addAlternative(dev.quell.v1.Circuit message, Runnable checkCancelled) {
+    Request first = forms.get(0);
+    try {
+      if (message.getQubitCount() != first.circuit().qubitCount()) {
+        throw new InvalidInputException(
+            "circuit.qubit_count",
+            "%s is not the first form's %d"
+                .formatted(
+                    Integer.toUnsignedString(message.getQubitCount()),
+                    first.circuit().qubitCount()));
+      }
+      Circuit circuit = CircuitReader.read(message, first.device(), checkCancelled);
+      sites.requireRoom(circuit, message.getOwnQubitsList());
+      forms.add(first.with(circuit, sites.start()));
+    } catch (InvalidInputException problem) {
+      String name = "alternatives[" + (forms.size() - 1) + "]";
+      throw new InvalidInputException(
+          problem.field().replaceFirst("^circuit", name), problem.problem());
+    }
+  }
+
+  /** The circuit, and then its alternatives. */
+  public List<Request> forms() {
+    return forms;
+  }
+
+  /** A refusal by the router, under the name of the field that caused it. */
+  public InvalidInputException explained(InvalidInputException misfit) {
+    return sites.explained(misfit);
   }
 
   private static Translation translation(RouteOptions options, Device device) {
     GateFamily main = GateFamily.of(device.mainGate());
     GateFamily second = device.secondGate().isEmpty() ? main : GateFamily.of(device.secondGate());
     return new Translation(options.getResynthesis(), options.getKeepOrder(), main, second);
-  }
-
-  private static void requireWorkingSites(Circuit circuit, Device device, int @Nullable [] start) {
-    BitSet used = circuit.usedQubits();
-    long working =
-        IntStream.range(0, device.size()).filter(s -> device.site(s).inService()).count();
-    if (used.cardinality() > working) {
-      throw new InvalidInputException(
-          "circuit",
-          "uses %d qubits, but only %d sites are in service"
-              .formatted(used.cardinality(), working));
-    }
-    for (int qubit : used.stream().toArray()) {
-      if (start != null && !device.site(start[qubit]).inService()) {
-        throw new InvalidInputException(
-            "initial_layout",
-            "puts qubit %d on site %d, which is out of service".formatted(qubit, start[qubit]));
-      }
-    }
   }
 
   private static TapSettings tap(RouteOptions options, Solvers solvers) {
@@ -119,17 +132,6 @@ public final class RequestReader {
     return options.hasTimeLimitSeconds()
         ? Checks.positive("options.time_limit_seconds", options.getTimeLimitSeconds())
         : Double.POSITIVE_INFINITY;
-  }
-
-  private static int[] layout(Layout layout, Circuit circuit, Device device) {
-    String field = "initial_layout.sites";
-    if (layout.getSitesCount() != circuit.qubitCount()) {
-      throw new InvalidInputException(
-          field,
-          "has %d entries for %d qubits".formatted(layout.getSitesCount(), circuit.qubitCount()));
-    }
-    return CircuitReader.distinct(
-        field, layout.getSitesCount(), layout::getSites, device.size(), "sites");
   }
 
   private static Effort effort(RouteOptions options) {

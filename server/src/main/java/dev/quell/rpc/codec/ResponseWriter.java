@@ -3,6 +3,7 @@ package dev.quell.rpc.codec;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
 import dev.quell.device.Device;
+import dev.quell.routing.forms.FormRace.Winner;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.search.tap.TapReport;
@@ -19,7 +20,9 @@ public final class ResponseWriter {
   private ResponseWriter() {}
 
   public static RouteResponse write(
-      Request request, Result result, List<Crosstalk> droppedRows, boolean packsSteps) {
+      List<Request> forms, Winner winner, List<Crosstalk> droppedRows, boolean packsSteps) {
+    Request request = forms.get(winner.form());
+    Result result = winner.result();
     List<Coupler> couplers = result.plan().couplers(request.circuit(), request.device());
     RouteResponse.Builder response =
         RouteResponse.newBuilder()
@@ -27,6 +30,7 @@ public final class ResponseWriter {
                 PlanMessage.write(request.circuit(), result.plan(), packsSteps)
                     .addAllAvoidedGates(avoidedGates(request.device(), couplers)))
             .setEstimate(EstimateWriter.estimate(result.estimate()))
+            .setForm(winner.form())
             .setMethod(Method.METHOD_SEARCH)
             .setSearch(result.search())
             .setProvenOptimal(result.provenOptimal())

@@ -155,6 +155,8 @@ public final class Batches {
       RouteRequest.Builder request =
           RouteRequest.newBuilder()
               .setCircuit(item.getCircuit())
+              .addAllAlternatives(item.getAlternativesList())
+              .addAllPins(item.getPinsList())
               .setOptions(item.hasOptions() ? item.getOptions() : known.options);
       if (item.hasInitialLayout()) {
         request.setInitialLayout(item.getInitialLayout());

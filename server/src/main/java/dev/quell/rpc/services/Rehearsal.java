@@ -53,14 +53,15 @@ public final class Rehearsal {
         for (RouteRequest message : requests(round)) {
           StopCondition stop = stops.get();
           stop.checkCancelled();
-          Request request =
-              RequestReader.read(
-                  message,
-                  new DeviceReader(message.getDevice()).device(),
-                  Solvers.from(Map.of()),
-                  stop::checkCancelled);
+          List<Request> forms =
+              new RequestReader(
+                      message,
+                      new DeviceReader(message.getDevice()).device(),
+                      Solvers.from(Map.of()),
+                      stop::checkCancelled)
+                  .forms();
           byte[] unused =
-              ResponseWriter.write(request, router.route(request, stop), List.of(), true)
+              ResponseWriter.write(forms, router.routeBest(forms, stop), List.of(), true)
                   .toByteArray();
         }
       }

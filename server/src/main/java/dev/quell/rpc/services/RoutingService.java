@@ -1,6 +1,8 @@
 package dev.quell.rpc.services;
 
+import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Operation;
 import dev.quell.pricing.CompiledCircuit;
 import dev.quell.routing.Router;
 import dev.quell.routing.request.Request;
@@ -19,6 +21,8 @@ import dev.quell.v1.EstimateCircuitResponse;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.RouteResponse;
 import dev.quell.work.Effort;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Routes a circuit, whether it came alone or in a batch, and prices a compiled one. */
 public final class RoutingService {
@@ -60,6 +64,10 @@ public final class RoutingService {
     DeviceReader reader = new DeviceReader(message.getDevice());
     Circuit circuit =
         CircuitReader.read(message.getCircuit(), reader.device(), Calls::checkCancelled);
+    if (circuit.anywhere(Operation::hasDefinition)) {
+      throw new InvalidInputException(
+          "circuit", "is compiled, so it can have no definition_length");
+    }
     CompiledCircuit compiled = new CompiledCircuit(reader.device(), circuit);
     return EstimateWriter.write(
         circuit, compiled, compiled.estimate(Calls::checkCancelled), reader.droppedRows());
@@ -67,24 +75,32 @@ public final class RoutingService {
 
   RouteResponse route(RouteRequest message, DeviceReader device, Admission.Ticket ticket) {
     double seconds = RequestReader.timeLimit(message.getOptions());
-    Request request = RequestReader.read(message, device.device(), solvers, Calls::checkCancelled);
+    RequestReader reader =
+        new RequestReader(message, device.device(), solvers, Calls::checkCancelled);
+    List<Request> forms = reader.forms();
     long sites = device.device().size();
     ticket.memory.add(BYTES_PER_PAIR_OF_SITES * sites * sites);
+    List<dev.quell.v1.Circuit> circuits = new ArrayList<>(message.getAlternativesList());
+    circuits.add(message.getCircuit());
     boolean isLong =
-        request.tap() != null
-            || request.effort() == Effort.THOROUGH
+        forms.get(0).tap() != null
+            || forms.get(0).effort() == Effort.THOROUGH
             || sites > LARGEST_SHORT_DEVICE
-            || sites * message.getCircuit().getBodiesCount() > MOST_SHORT_BODY_SITES
-            || CircuitReader.size(message.getCircuit()) > LARGEST_SHORT_CIRCUIT;
+            || sites * circuits.stream().mapToLong(c -> c.getBodiesCount()).sum()
+                > MOST_SHORT_BODY_SITES
+            || circuits.stream().mapToLong(CircuitReader::size).sum() > LARGEST_SHORT_CIRCUIT;
+    boolean packsSteps = message.getOptions().getPackedSteps();
     return calls.search(
         ticket,
         isLong,
         seconds,
-        stop ->
-            ResponseWriter.write(
-                request,
-                router.route(request, stop),
-                device.droppedRows(),
-                message.getOptions().getPackedSteps()));
+        stop -> {
+          try {
+            return ResponseWriter.write(
+                forms, router.routeBest(forms, stop), device.droppedRows(), packsSteps);
+          } catch (InvalidInputException misfit) {
+            throw reader.explained(misfit);
+          }
+        });
   }
 }
