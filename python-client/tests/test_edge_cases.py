@@ -119,6 +119,7 @@ def test_a_routed_circuit_is_not_made_worse(level, seed):
         assert again.metadata["quell"]["swaps"] == 0 or gains
         assert after.two_qubit_gates <= before.two_qubit_gates
         assert after.loss <= before.loss * 1.01
+        support.assert_same_outcomes(first, again)
 
 
 @pytest.mark.parametrize("level", range(4))

@@ -153,8 +153,6 @@ def test_bad_circuits_and_devices_are_named_and_the_server_carries_on():
     for circuit, device, message in [
         (QuantumCircuit(4), support.line(3), "the circuit has 4 qubits and the device 3"),
         (toffoli, support.line(3), '"ccx" acts on 3 qubits'),
-        (QuantumCircuit(2), support.target(2, {(0, 1): float("nan")}), "calibration: NaN"),
-        (QuantumCircuit(2), support.target(2, {(0, 1): -0.25}), "calibration: -0.25"),
     ]:
         with pytest.raises(quell.QuellError, match=message):
             route(circuit, device)

@@ -47,6 +47,8 @@ _REWORDINGS = (
     (r"circuit: (uses .*)", r"the circuit \1"),
     (r"circuit: (.*)", r"the circuit does not fit the device: \1"),
     (r"initial_layout\S*: (.*)", r"initial_layout: \1"),
+    (r"options\.allowed_sites: (.*)", r"qubits: \1"),
+    (r"pins\S*: (.*)", r"pinned: \1"),
     (r"device\.coupling_map\.site_count: (.*)", r"the device's number of qubits: \1"),
     *(
         (rf"device\.calibration\.sites\[(\d+)\]\.{field}: (.*)", rf"the {words} of qubit \1: \2")
@@ -59,11 +61,14 @@ _REWORDINGS = (
     (r"couplers\[(\d+)\]\S*: (.*)", r"couplers[\1]: \2"),
     (r"options\.(?:tap\.)?(\w+?)(?:_seconds)?: (.*)", r"\1: \2"),
 )
-_MISFIT = re.compile(r"(circuit|circuit\.qubit_count|initial_layout\S*): ")
+_MISFIT = re.compile(
+    r"(circuit|circuit\.qubit_count|initial_layout\S*|pins\S*|options\.allowed_sites): "
+)
 
 
 def refusal(details: str) -> QuellError:
     """The error for a request that the server found invalid, or could not carry out."""
+    details = re.sub(r"^alternatives\[\d+\]", "circuit", details)
     matches = ((re.fullmatch(pattern, details, re.DOTALL), words) for pattern, words in _REWORDINGS)
     message = next((match.expand(words) for match, words in matches if match), details)
     # Quoted names are the user's own. Elsewhere, a site is the server's word for a chip's qubit.

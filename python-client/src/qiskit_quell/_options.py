@@ -8,6 +8,7 @@ from numbers import Integral, Real
 
 from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
+from ._sites import SiteChoice
 
 EFFORTS = ("fast", "default", "thorough")
 OBJECTIVES = ("loss", "gates", "swaps")
@@ -77,6 +78,7 @@ class Options:
     tap: TapOptions | None = None
     keep_order: bool = False
     rewrite: bool | None = None
+    sites: SiteChoice = field(default_factory=SiteChoice)
 
     def __post_init__(self) -> None:
         if self.effort is not None:

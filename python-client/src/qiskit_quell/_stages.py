@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from contextvars import ContextVar, copy_context
 from copy import copy
 from dataclasses import replace
@@ -34,12 +35,13 @@ from qiskit.transpiler.preset_passmanagers.plugin import (
 from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
 from ._options import DECOUPLINGS, Options, TapOptions
+from ._sites import SiteChoice
 from ._targets import has_any_rotation
 from ._transpiler.consolidation import without_consolidation
 from ._transpiler.decoupling import PadWithX
-from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap
+from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap, StartClock
 from ._transpiler.qiskit_internals import default_init, is_no_guard, is_searched_layout
-from ._transpiler.routed_input import keeping_swaps_if_better
+from ._transpiler.routed_input import noting_own_swaps
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
@@ -59,6 +61,8 @@ def generate_pass_manager(
     time_limit: float | None = None,
     server: str | None = None,
     rewrite: bool | None = None,
+    qubits: Iterable[int] | None = None,
+    pinned: Mapping[int, int] | None = None,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, with Quell placing and routing.
@@ -69,16 +73,20 @@ def generate_pass_manager(
         optimization_level: Qiskit's level, from 0 to 3.
         backend: The device; or pass `target` or `coupling_map`.
         crosstalk: The device's crosstalk, to route around.
-        effort: "fast", "default" or "thorough". More never gives a worse estimate. None is
+        effort: "fast", "default" or "thorough". More never gives a worse route. None is
             "fast" at levels 0 and 1, and "default" at 2 and 3.
         objective: What to minimise: "loss", "gates" or "swaps".
         method: "search", or "tap" for the paper's integer program.
         tap: The options of that method.
         decoupling: "uniform" or "staggered" schedules the circuit, with X gates in idle windows.
-        time_limit: Seconds after which the best plan so far is taken.
+        time_limit: Seconds for each circuit's whole compilation. The search then ends early with
+            its best plan so far. Qiskit's own stages cannot be cut short.
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
         rewrite: Whether runs of gates may be replaced by others, where that is quieter. None is
             True at levels 2 and 3.
+        qubits: The device's qubits to use. Nothing runs on any other, not even a swap.
+        pinned: For some of the circuit's qubits, by index, the device's qubit to start on. Quell
+            places the rest around them.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
     stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
@@ -92,15 +100,29 @@ def generate_pass_manager(
         stages["scheduling_method"] = "quell"
     if isinstance(backend, BackendV2):
         require_device(crosstalk, backend.name, backend.target)
+    sites = SiteChoice.of(qubits, pinned)
+    _require_quell_to_choose(sites, stages | qiskit_options)
+    options = Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
     context = copy_context()
-    context.run(
-        _options.set,
-        Options(crosstalk, effort, objective, method, time_limit, server, tap=tap, rewrite=rewrite),
-    )
+    context.run(_options.set, replace(options, rewrite=rewrite, sites=sites))
     context.run(_decoupling.set, decoupling)
-    return context.run(
+    manager = context.run(
         generate_preset_pass_manager, optimization_level, backend, **stages | qiskit_options
     )
+    if sites and manager.routing is None:
+        raise QuellError(
+            "qubits and pinned need a device with a coupling map; "
+            "where all qubits are coupled, use initial_layout"
+        )
+    return manager
+
+
+def _require_quell_to_choose(sites: SiteChoice, qiskit_options: dict[str, Any]) -> None:
+    for stage in ("layout_method", "routing_method"):
+        if sites and qiskit_options[stage] != "quell":
+            raise QuellError(f"only Quell keeps to qubits and pinned, so leave {stage} out")
+    if sites.pins and qiskit_options.get("initial_layout") is not None:
+        raise QuellError("initial_layout places every qubit, so leave either it or pinned out")
 
 
 class InitPlugin(PassManagerStagePlugin):
@@ -113,15 +135,9 @@ class InitPlugin(PassManagerStagePlugin):
         init = default_init(config, optimization_level)
         if init is None or config.routing_method != "quell" or config.coupling_map is None:
             return init
-        if (optimization_level or 0) < 2:  # Then Qiskit neither merges runs nor removes swaps.
-            return init
-        options = _options_for(config, optimization_level)
-        return keeping_swaps_if_better(
-            without_consolidation(init, config.target),
-            config.target,
-            options,
-            config.initial_layout,
-        )
+        if (optimization_level or 0) >= 2:  # Below, Qiskit neither merges runs nor removes swaps.
+            init = noting_own_swaps(without_consolidation(init, config.target), config.target)
+        return PassManager([StartClock()]) + init
 
 
 class LayoutPlugin(PassManagerStagePlugin):

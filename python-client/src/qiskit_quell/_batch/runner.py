@@ -18,6 +18,7 @@ from qiskit.transpiler import Target
 from .._errors import QuellError
 from .._proto.device_pb2 import Device
 from .._proto.routing_pb2 import RouteRequest, RouteResponse
+from .._sites import reusable
 from .._stages import generate_pass_manager
 from .._transpiler.routing import batch_transport
 from .._transport import embedded
@@ -48,6 +49,7 @@ def portable(
 
     A backend may hold an account's credentials, which must not travel to an executor's workers.
     """
+    options = reusable(options)
     if isinstance(backend, Target):
         backend, options = None, {"target": backend} | options
     generate_pass_manager(backend=backend, **options)

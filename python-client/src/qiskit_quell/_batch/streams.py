@@ -50,7 +50,11 @@ class _Stream:
     def ask(self, request: RouteRequest) -> RouteBatchResponse | None:
         self._sent += 1
         item = RouteBatchRequest(
-            id=str(self._sent), circuit=request.circuit, options=request.options
+            id=str(self._sent),
+            circuit=request.circuit,
+            options=request.options,
+            pins=request.pins,
+            alternatives=request.alternatives,
         )
         if request.HasField("initial_layout"):
             item.initial_layout.CopyFrom(request.initial_layout)

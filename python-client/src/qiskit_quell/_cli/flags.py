@@ -14,6 +14,7 @@ from .._estimate.placement import Chip
 from .._files.circuits import FORMATS
 from .._files.devices import lookup
 from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
+from .._sites import SiteChoice
 from . import terminal
 
 
@@ -74,6 +75,44 @@ def _coupler(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _entries(text: str) -> list[str]:
+    """A list as people type it, or paste it from Python."""
+    tight = re.sub(r"\s*([-:=])\s*", r"\1", text.strip().strip("[](){}"))
+    return re.findall(r"[^,\s]+", tight) or [text]
+
+
+def _qubits(text: str) -> list[int]:
+    qubits: list[int] = []
+    for entry in _entries(text):
+        match = re.fullmatch(r"[qQ]?(\d{1,6})(?:-[qQ]?(\d{1,6}))?", entry, re.ASCII)
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise argparse.ArgumentTypeError(f"{entry!r} is no qubit or range, such as 5 or 40-79")
+        qubits += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return qubits
+
+
+def _pins(text: str) -> list[tuple[int, int]]:
+    pins = []
+    for entry in _entries(text):
+        if not (match := re.fullmatch(r"[qQ]?(\d{1,6})[:=][qQ]?(\d{1,6})", entry, re.ASCII)):
+            raise argparse.ArgumentTypeError(
+                f"{entry!r} is not a qubit of the circuit and one of the device, such as 0:42"
+            )
+        pins.append((int(match[1]), int(match[2])))
+    return pins
+
+
+def _chosen_qubits(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Only those that are given, so that other batches keep the digests of their journals."""
+    pinned: dict[int, int] = {}
+    for qubit, site in arguments.pinned or ():
+        if pinned.setdefault(qubit, site) != site:
+            raise QuellError(f"--pinned: repeats qubit {qubit}, on {pinned[qubit]} and on {site}")
+    choice = SiteChoice.of(arguments.qubits, pinned)
+    given = {"qubits": choice.allowed, "pinned": dict(choice.pins)}
+    return {name: value for name, value in given.items() if value}
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -107,9 +146,23 @@ def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = Fal
         help="for tap, from 0 (fewest swaps) to 1 (least noise); default: 0.5",
     )
     add("--solver", choices=SOLVERS, help="for tap; default: gurobi if licensed, else highs")
+    add(
+        "--qubits",
+        type=_qubits,
+        action="extend",
+        metavar="LIST",
+        help="use only these qubits of the device, such as 3,5,40-79",
+    )
+    add(
+        "--pinned",
+        type=_pins,
+        action="extend",
+        metavar="LIST",
+        help="start these qubits of the circuit on these of the device, such as 0:42,3:45",
+    )
     add("--no-rewrite", action="store_true", help="only insert swaps, and replace no gates")
     add("--decoupling", choices=DECOUPLINGS, help="schedule, with X gates in idle windows")
-    add("--time-limit", type=float, metavar="SECONDS", help="then take the best plan so far")
+    add("--time-limit", type=float, metavar="SECONDS", help="for a circuit's whole compilation")
     add("--optimization-level", type=int, choices=range(4), default=3, help="Qiskit's; default: 3")
     add_seed_and_server(parser)
 
@@ -136,11 +189,15 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
         "time_limit",
         "server",
     )
-    return {name: getattr(arguments, name) for name in as_given} | {
-        "tap": None if tap == TapOptions() else tap,
-        "seed_transpiler": arguments.seed,
-        "rewrite": False if arguments.no_rewrite else None,
-    }
+    return (
+        {name: getattr(arguments, name) for name in as_given}
+        | _chosen_qubits(arguments)
+        | {
+            "tap": None if tap == TapOptions() else tap,
+            "seed_transpiler": arguments.seed,
+            "rewrite": False if arguments.no_rewrite else None,
+        }
+    )
 
 
 def load_crosstalk(path: Path) -> CrosstalkTable:

@@ -16,6 +16,7 @@ from .._crosstalk.table import CrosstalkTable, require_device
 from .._data.measurement import ChipStamp
 from .._errors import DoesNotFitError, QuellError
 from .._options import Options
+from .._sites import reusable
 from .._stages import generate_pass_manager
 from .._wording import chance, counted, printable
 from .api import chip_for, estimate_on
@@ -116,6 +117,7 @@ def rank_backends(
         raise QuellError("backends: there are none")
     if clash := {"backend", "target"} & options.keys():
         raise QuellError(f"{clash.pop()} cannot be given, since backends names the devices")
+    options = reusable(options)
     chips = with_tables([chip_for(backend, None) for backend in given], crosstalk)
     names = [chip.name or f"backend {index}" for index, chip in enumerate(chips)]
 

@@ -48,7 +48,7 @@ def write_report(
     page.figure(draw_causes(results))
     page.definitions((cause.capitalize(), _MEANINGS[cause]) for cause in CAUSES)
     if placement.has_control_flow:
-        page.paragraph("Each branch and each loop's body counts once, however often it runs.")
+        page.paragraph("A loop counts for every turn, and each branch once.")
     page.heading("Placement")
     page.figure(draw_placements(results))
     for name, estimate in results:

@@ -16,14 +16,12 @@ from qiskit.circuit import (
     ContinueLoopOp,
     ControlFlowOp,
     Delay,
-    ForLoopOp,
     Gate,
     Instruction,
     Measure,
     QuantumCircuit,
     Reset,
     Store,
-    WhileLoopOp,
 )
 from qiskit.circuit.classical import expr
 from qiskit.converters import dag_to_circuit
@@ -36,17 +34,17 @@ from .._errors import QuellError
 from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._targets import delay_seconds
 from .gate_encoder import STANDARD_GATES, GateEncoder
-
-_UNKNOWN_LOOP_RUNS = 2
+from .loops import describe_loop
+from .wide_gates import with_definitions
 
 
 @dataclass(frozen=True)
-class Source:
+class Listing:
     """What the plan's indices refer to, for the circuit or for one body."""
 
     circuit: QuantumCircuit
     instructions: Sequence[CircuitInstruction]
-    bodies: dict[int, list[tuple[int, Source]]]
+    bodies: dict[int, list[tuple[int, Listing]]]
     """By the index of an instruction with control flow, each body and its index in the message."""
 
 
@@ -54,7 +52,7 @@ def is_standard(operation: Instruction) -> bool:
     return operation.name in STANDARD_GATES and CircuitInstruction(operation).is_standard_gate()
 
 
-def write_circuit(circuit: Circuit, dag: DAGCircuit, device: Target | CouplingMap) -> Source:
+def write_circuit(circuit: Circuit, dag: DAGCircuit, device: Target | CouplingMap) -> Listing:
     target = device if isinstance(device, Target) else Target()
     circuit.qubit_count = dag.num_qubits()
     circuit.clbit_count = dag.num_clbits() + 1  # The last stands for all classical variables.
@@ -70,10 +68,11 @@ def _write(
     qubits: Sequence[int],
     clbits: Sequence[int],
     target: Target,
-) -> Source:
+) -> Listing:
     qubit_index = dict(zip(listed.qubits, qubits, strict=True)).__getitem__
     clbit_index = dict(zip(listed.clbits, clbits, strict=True)).__getitem__
-    source = Source(listed, listed.data[:], {})
+    instructions, definition_lengths = with_definitions(listed.data[:], target)
+    source = Listing(listed, instructions, {})
     gates = GateEncoder(type(into), qubit_index)
     for index in gates.write_runs(into, source.instructions):
         item = source.instructions[index]
@@ -98,6 +97,8 @@ def _write(
                 )
         else:
             _describe(operation, item, target)
+            if index in definition_lengths:
+                operation.opaque.definition_length = definition_lengths[index]
     return source
 
 
@@ -133,11 +134,7 @@ def _describe_control_flow(operation: Operation, instruction: ControlFlowOp) -> 
     flow = operation.control_flow
     flow.SetInParent()
     flow.self_contained = isinstance(instruction, BoxOp) and bool(instruction.annotations)
-    flow.loop = isinstance(instruction, ForLoopOp | WhileLoopOp)
-    if flow.loop:
-        indices = instruction.params[0] if isinstance(instruction, ForLoopOp) else None
-        runs = len(indices[:10_000]) if isinstance(indices, range | tuple) else _UNKNOWN_LOOP_RUNS
-        flow.expected_runs = runs
+    describe_loop(flow, instruction)
 
 
 def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) -> None:

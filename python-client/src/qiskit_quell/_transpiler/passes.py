@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import time
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, CouplingMap, Layout, Target, TransformationPass
 from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncillaAllocation
@@ -13,7 +15,9 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 from .._crosstalk.table import CrosstalkTable, require_device
 from .._errors import QuellError
 from .._options import Options, TapOptions
+from .._sites import SiteChoice
 from .._transport import embedded
+from .routed_input import forget_relabelling, with_own_swaps
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -21,7 +25,26 @@ if TYPE_CHECKING:
     from .routing import Routed
 
 
-class _QuellPass(TransformationPass):
+_BEGAN = "quell_began"
+
+
+class StartClock(AnalysisPass):
+    """Notes when a compilation began, which is when its time limit starts to run."""
+
+    def run(self, dag: DAGCircuit) -> None:
+        self.property_set[_BEGAN] = time.monotonic()
+
+
+class _TakingArrays(type(TransformationPass)):  # type: ignore[misc]
+    """Qiskit compares a pass's arguments with ==, which an array of qubits does not survive."""
+
+    def __call__(cls, *args: Any, **options: Any) -> Any:
+        if isinstance(options.get("qubits"), np.ndarray):
+            options["qubits"] = options["qubits"].tolist()
+        return super().__call__(*args, **options)
+
+
+class _QuellPass(TransformationPass, metaclass=_TakingArrays):
     def __init__(
         self,
         target: Target | CouplingMap,
@@ -36,6 +59,8 @@ class _QuellPass(TransformationPass):
         seed: int | None = None,
         resynthesis: bool = False,
         rewrite: bool = False,
+        qubits: Iterable[int] | None = None,
+        pinned: Mapping[int, int] | None = None,
     ) -> None:
         """Takes the options of `generate_pass_manager`, and these.
 
@@ -64,13 +89,16 @@ class _QuellPass(TransformationPass):
             resynthesis,
             tap,
             rewrite=rewrite,
+            sites=SiteChoice.of(qubits, pinned),
         )
+        self._options.sites.require_on(_size(target))
         embedded.start_early(server)
 
     @classmethod
     def _with(cls, target: Target | CouplingMap, options: Options) -> Self:
         """For the stages, which have options that the constructor does not offer."""
         made = cls(target, crosstalk=options.crosstalk, server=options.server)
+        options.sites.require_on(_size(target))
         made._options = options
         return made
 
@@ -80,9 +108,19 @@ class _QuellPass(TransformationPass):
         """`placed` says that the DAG's wires are sites."""
         from .routing import route
 
-        if not placed:
-            return route(dag, self._target, self._options, initial_sites, range(dag.num_qubits()))
-        return route(dag, self._target, self._options_on_wires(), initial_sites, self._own_wires())
+        properties = self.property_set
+        with_swaps = with_own_swaps(dag, properties, placed)
+        routed = route(
+            [dag] if with_swaps is None else [with_swaps, dag],
+            self._target,
+            self._options_on_wires() if placed else self._options,
+            initial_sites,
+            self._own_wires() if placed else range(dag.num_qubits()),
+            properties.pop(_BEGAN, None) or time.monotonic(),
+        )
+        if with_swaps is not None and routed.response.form == 0:
+            forget_relabelling(properties)
+        return routed
 
     def _own_wires(self) -> list[int]:
         """Those that hold no ancilla; none, if there is no layout to tell."""
@@ -164,11 +202,17 @@ class QuellSwap(_QuellPass):
     """Routes a circuit that is already on a device's qubits, as `SabreSwap` does."""
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        target = self._target
-        size = target.size() if isinstance(target, CouplingMap) else target.num_qubits
-        if size and dag.num_qubits() < size:
+        if self._options.sites.pins:
+            raise QuellError(
+                "QuellSwap keeps the layout that it finds; for pinned, use QuellLayout"
+            )
+        if (size := _size(self._target)) and dag.num_qubits() < size:
             raise QuellError(
                 f"QuellSwap needs a circuit on all {size} qubits of the device, got "
                 f"{dag.num_qubits()}; apply a layout with ancillas first, or use QuellLayout"
             )
         return self._fill(dag.copy_empty_like(), self._route(dag, range(dag.num_qubits()), True))
+
+
+def _size(target: Target | CouplingMap) -> int:
+    return int(target.size() if isinstance(target, CouplingMap) else target.num_qubits or 0)

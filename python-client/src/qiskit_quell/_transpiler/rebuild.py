@@ -46,7 +46,7 @@ from .._proto.plan_pb2 import (
     Step,
 )
 from .angle_sum import AngleSum, Value
-from .circuit_message import Source
+from .circuit_message import Listing
 from .qiskit_internals import extend
 
 _EXITS = (BreakLoopOp, ContinueLoopOp)
@@ -58,7 +58,7 @@ _CLIFFORDS = {
 _SWAP = CircuitInstruction(SwapGate())
 
 
-def apply_plan(empty: DAGCircuit, plan: Plan, source: Source) -> tuple[DAGCircuit, list[int]]:
+def apply_plan(empty: DAGCircuit, plan: Plan, source: Listing) -> tuple[DAGCircuit, list[int]]:
     """Fills a copy of a DAG whose qubits are the sites. Also says where each site's state ends."""
     builder = _Builder(dict(enumerate(empty.qubits)), plan, source)
     builder.follow(plan.steps)
@@ -86,7 +86,7 @@ def _keep_parameters(dag: DAGCircuit, cancelled: Iterable[Parameter], own_site: 
 class _Builder:
     """Lists the instructions of the circuit, or of one body."""
 
-    def __init__(self, sites: dict[int, Qubit], plan: Plan, source: Source) -> None:
+    def __init__(self, sites: dict[int, Qubit], plan: Plan, source: Listing) -> None:
         self._sites, self._plan, self._source = sites, plan, source
         self.instructions: list[CircuitInstruction] = []
         self._added_phase = AngleSum()
@@ -149,7 +149,7 @@ class _Builder:
             item = item.replace(type(leave)(len(sites), len(item.clbits), leave.label))
         self.instructions.append(item.replace(qubits=self._qubits_on(*sites)))
 
-    def _body(self, sites: list[int], number: int, source: Source) -> QuantumCircuit:
+    def _body(self, sites: list[int], number: int, source: Listing) -> QuantumCircuit:
         builder = _Builder({site: self._sites[site] for site in sites}, self._plan, source)
         builder.follow(self._plan.bodies[number].steps)
         dag = circuit_to_dag(source.circuit.copy_empty_like())

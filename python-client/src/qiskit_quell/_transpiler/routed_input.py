@@ -1,4 +1,4 @@
-"""Keeps the swaps of a circuit that was designed for the device, where that is better.
+"""Offers the server a circuit with its own swaps, if it may have been designed for the device.
 
 At levels 2 and 3 Qiskit's first stage turns swaps into relabelling. Usually that gains, but a
 circuit that was routed by hand is then routed afresh, and may come out worse than it went in.
@@ -7,80 +7,99 @@ circuit that was routed by hand is then routed afresh, and may come out worse th
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import dataclass
 
+from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import Layout, PassManager, Target, TransformationPass
-from qiskit.transpiler.passes import ElidePermutations, SetLayout, Split2QUnitaries
+from qiskit.passmanager import PropertySet
+from qiskit.transpiler import AnalysisPass, Layout, PassManager, Target
+from qiskit.transpiler.passes import ElidePermutations, Split2QUnitaries
 
-from .._options import Options
 from .consolidation import MergeIfSeparable
+from .qiskit_internals import split_at
 
 _BEFORE = "quell_before_elision"
+_FORMS = "quell_forms"
+_RELABELLING = "virtual_permutation_layout"
 
 
-def keeping_swaps_if_better(
-    init: PassManager, target: Target, options: Options, pinned: Layout | list[int] | None
-) -> PassManager:
-    tasks = list(init.to_flow_controller().tasks)
-    at = next((i for i, task in enumerate(tasks) if isinstance(task, ElidePermutations)), None)
-    if at is None:
-        return init
+@dataclass(frozen=True)
+class _Forms:
+    with_swaps: QuantumCircuit
+    relabelled: QuantumCircuit
+
+
+def noting_own_swaps(init: PassManager, target: Target) -> PassManager:
+    before, after = split_at(init, ElidePermutations)
     eliding = (ElidePermutations, MergeIfSeparable, Split2QUnitaries)
-    rest = [task for task in tasks[at:] if not isinstance(task, eliding)]
-    choice = _ChooseVersion(PassManager(rest), target, options, pinned)
-    return PassManager([*tasks[:at], _Remember(), *tasks[at:], choice])
+    rest = PassManager([task for task in after if not isinstance(task, eliding)])
+    return PassManager([*before, _Remember(), *after, _NoteForms(rest, target)])
 
 
-class _Remember(TransformationPass):
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        self.property_set[_BEFORE] = dag_to_circuit(dag, copy_operations=False)
-        return dag
+def with_own_swaps(dag: DAGCircuit, properties: PropertySet, placed: bool) -> DAGCircuit | None:
+    """The same circuit with its swaps, on the same wires. `placed` says that those are sites."""
+    forms: _Forms | None = properties.pop(_FORMS, None)
+    layout = properties["layout"] if placed else None
+    wires = layout.get_virtual_bits() if isinstance(layout, Layout) else set(dag.qubits)
+    if forms is None or not all(qubit in wires for qubit in forms.relabelled.qubits):
+        return None
+
+    def on_wires(form: QuantumCircuit) -> DAGCircuit:
+        source = circuit_to_dag(form, copy_operations=False)
+        if layout is None:
+            return source
+        result = dag.copy_empty_like()
+        result.global_phase = 0
+        result.compose(source, [layout[qubit] for qubit in form.qubits], inline_captures=True)
+        return result
+
+    # A caller's own pass may have changed the circuit since, and then the other form is stale.
+    return on_wires(forms.with_swaps) if _is_same(on_wires(forms.relabelled), dag) else None
 
 
-class _ChooseVersion(TransformationPass):
-    def __init__(
-        self, rest: PassManager, target: Target, options: Options, pinned: Layout | list[int] | None
-    ) -> None:
+def forget_relabelling(properties: PropertySet) -> None:
+    """For when the form with swaps has won. Applying a layout moves it into the final one."""
+    properties.pop(_RELABELLING, None)
+    properties.pop("final_layout", None)
+
+
+def _is_same(one: DAGCircuit, other: DAGCircuit) -> bool:
+    first, second = (dag_to_circuit(dag, copy_operations=False) for dag in (one, other))
+    return bool(first.global_phase == second.global_phase and first.data[:] == second.data[:])
+
+
+class _Remember(AnalysisPass):
+    def run(self, dag: DAGCircuit) -> None:
+        # A caller's own relabelling could not be told from that of the swaps afterwards.
+        if self.property_set[_RELABELLING] is None and self.property_set["final_layout"] is None:
+            self.property_set[_BEFORE] = dag_to_circuit(dag, copy_operations=False)
+
+
+class _NoteForms(AnalysisPass):
+    def __init__(self, rest: PassManager, target: Target) -> None:
         super().__init__()
-        self._rest, self._target, self._options, self._pinned = rest, target, options, pinned
+        self._rest, self._target = rest, target
 
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        from .routing import route
+    def run(self, dag: DAGCircuit) -> None:
+        before = self.property_set.pop(_BEFORE, None)
+        is_relabelled = before is not None and self.property_set[_RELABELLING] is not None
+        if is_relabelled and self._could_fit(before):
+            self.property_set[_FORMS] = _Forms(self._rest.run(before), dag_to_circuit(dag))
 
-        before = self.property_set.pop(_BEFORE)
-        if self.property_set["virtual_permutation_layout"] is None:
-            return dag
-        if not self._could_fit(circuit_to_dag(before, copy_operations=False)):
-            return dag
-        kept = circuit_to_dag(self._rest.run(before), copy_operations=False)
-        start, own = self._pinned_sites(dag), range(dag.num_qubits())
-        with_swaps, without = (
-            route(version, self._target, self._options, start, own).cost for version in (kept, dag)
-        )
-        # In a tie, which rounding may hide, the design stays.
-        if without < (with_swaps[0], with_swaps[1] * (1 - 1e-9)):
-            return dag
-        del self.property_set["virtual_permutation_layout"]
-        return kept
+    def _could_fit(self, circuit: QuantumCircuit) -> bool:
+        """No qubit may have more partners than the best-connected site has neighbours.
 
-    def _could_fit(self, dag: DAGCircuit) -> bool:
-        """No qubit may have more partners than the best-connected site has neighbours."""
+        This only saves converting a second form for every circuit that has a swap.
+        """
         partners = defaultdict(set)
-        for node in dag.two_qubit_ops():
+        for node in circuit_to_dag(circuit, copy_operations=False).two_qubit_ops():
             a, b = node.qargs
             partners[a].add(b)
             partners[b].add(a)
         couplers = self._target.build_coupling_map()
-        if couplers is None or dag.num_qubits() > couplers.size():
+        if couplers is None or circuit.num_qubits > couplers.size():
             return False
         graph = couplers.graph
         most = max(len(graph.neighbors_undirected(site)) for site in graph.node_indices())
         return all(len(others) <= most for others in partners.values())
-
-    def _pinned_sites(self, dag: DAGCircuit) -> list[int] | None:
-        if self._pinned is None:
-            return None
-        setter = SetLayout(self._pinned)
-        setter.run(dag)
-        return [setter.property_set["layout"][qubit] for qubit in dag.qubits]

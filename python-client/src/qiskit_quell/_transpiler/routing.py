@@ -14,18 +14,22 @@ from typing import Any
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import CouplingMap, Target
 
+from .._data.estimate import CAUSES
 from .._errors import QuellError
 from .._options import Options
 from .._proto import routing_pb2, tap_pb2
+from .._proto.circuit_pb2 import Circuit
 from .._proto.device_pb2 import Device
 from .._proto.routing_pb2 import RouteRequest, RouteResponse
 from .._targets import has_any_rotation
 from .._transport import client
-from . import wide_gates
 from .avoided_gates import replace_avoided_gates
-from .circuit_message import Source, write_circuit, write_layers
+from .circuit_message import Listing, write_circuit, write_layers
 from .device_message import device_message
 from .rebuild import apply_plan
+
+# Reading the answer takes about twice as long as writing the circuit did.
+_FINISHING = 2
 
 Transport = Callable[[RouteRequest, Callable[[], Device]], RouteResponse]
 
@@ -38,15 +42,8 @@ class Routed:
     """The server's answer, with the instructions that it refers to."""
 
     response: RouteResponse
-    source: Source
+    source: Listing
     options: Options
-
-    @property
-    def cost(self) -> tuple[float, float]:
-        """The objective's value, and the loss that breaks ties."""
-        estimate = self.response.estimate
-        counts = {"gates": estimate.two_qubit_gates, "swaps": estimate.swaps}
-        return counts.get(self.options.objective, 0), estimate.loss.total
 
     @property
     def initial_sites(self) -> list[int]:
@@ -58,13 +55,14 @@ class Routed:
             dag, ends = apply_plan(empty, self.response.plan, self.source)
         replace_avoided_gates(dag, self.response.plan.avoided_gates, self.options.resynthesis)
         for warning in self.response.warnings:
-            warnings.warn(f"Quell: {warning.message}", stacklevel=2)
+            # An assumed number of turns is no fault of the circuit, so only the metadata has it.
+            if warning.code != routing_pb2.WARNING_CODE_LOOP_TURNS_ASSUMED:
+                warnings.warn(f"Quell: {warning.message}", stacklevel=2)
         dag.metadata = {**(dag.metadata or {}), "quell": self._summary()}
         return dag, ends
 
     def _summary(self) -> dict[str, Any]:
         response, estimate = self.response, self.response.estimate
-        parts = ("gates", "readout", "waiting", "crosstalk")
         stop_reason = routing_pb2.StopReason.Name(response.stop_reason)
         summary = {
             "method": routing_pb2.Method.Name(response.method).removeprefix("METHOD_").lower(),
@@ -75,7 +73,7 @@ class Routed:
             "two_qubit_depth": estimate.two_qubit_depth,
             "duration_seconds": estimate.duration_seconds,
             "loss": estimate.loss.total,
-            "loss_parts": {part: getattr(estimate.loss, part) for part in parts},
+            "loss_parts": {part: getattr(estimate.loss, part) for part in CAUSES},
             "stop_reason": stop_reason.removeprefix("STOP_REASON_").lower(),
             "proven_optimal": response.proven_optimal,
             "warnings": [warning.message for warning in response.warnings],
@@ -102,36 +100,23 @@ def _without_garbage_collection() -> Iterator[None]:
         gc.enable()
 
 
-def _request_without_device(
-    dag: DAGCircuit,
-    target: Target | CouplingMap,
-    options: Options,
-    initial_sites: Sequence[int] | None,
-) -> tuple[RouteRequest, Source]:
+def _options_message(target: Target | CouplingMap, options: Options) -> routing_pb2.RouteOptions:
     has_basis = isinstance(target, Target) and bool(target.operation_names)
     can_rotate = not has_basis or has_any_rotation(target)
-    request = RouteRequest(
-        options=routing_pb2.RouteOptions(
-            method=f"METHOD_{options.method.upper()}",
-            effort=f"EFFORT_{(options.effort or 'default').upper()}",
-            objective=f"OBJECTIVE_{options.objective.upper()}",
-            seed=int(options.seed or 0) % 2**64,
-            resynthesis=options.resynthesis,
-            keep_order=options.keep_order,
-            rewrite=bool(options.rewrite) and can_rotate,
-            packed_steps=True,
-        ),
+    message = routing_pb2.RouteOptions(
+        method=f"METHOD_{options.method.upper()}",
+        effort=f"EFFORT_{(options.effort or 'default').upper()}",
+        objective=f"OBJECTIVE_{options.objective.upper()}",
+        seed=int(options.seed or 0) % 2**64,
+        resynthesis=options.resynthesis,
+        keep_order=options.keep_order,
+        rewrite=bool(options.rewrite) and can_rotate,
+        packed_steps=True,
+        allowed_sites=options.sites.allowed,
     )
-    began = time.monotonic()
-    with _without_garbage_collection():
-        source = write_circuit(request.circuit, dag, target)
-    if options.time_limit is not None:
-        # Reading the answer takes about twice as long as writing the circuit did.
-        left = options.time_limit - 3 * (time.monotonic() - began)
-        request.options.time_limit_seconds = max(left, options.time_limit / 100)
     if (tap := options.tap) is not None:
-        request.options.solver = tap.solver or ""
-        request.options.tap.CopyFrom(
+        message.solver = tap.solver or ""
+        message.tap.CopyFrom(
             tap_pb2.TapOptions(
                 noise_weight=tap.noise_weight,
                 crosstalk_rows=tap.crosstalk_rows,
@@ -140,47 +125,57 @@ def _request_without_device(
                 plain=tap.plain,
             )
         )
-        if tap.layers:
-            write_layers(request.circuit, tap.layers)
-    if initial_sites is not None:
-        request.initial_layout.SetInParent()
-        request.initial_layout.sites.extend(initial_sites)
-    return request, source
+    return message
 
 
 def route(
-    dag: DAGCircuit,
+    forms: Sequence[DAGCircuit],
     target: Target | CouplingMap,
     options: Options,
     initial_sites: Sequence[int] | None,
     own_qubits: Sequence[int],
+    began: float,
 ) -> Routed:
-    """`own_qubits` are those that are no ancillas; none, if that is not known."""
+    """Routes whichever form of a circuit the server finds best.
 
-    def ask(version: DAGCircuit, start: Sequence[int] | None) -> Routed:
-        request, source = _request_without_device(version, target, options, start)
-        request.circuit.own_qubits.extend(own_qubits)
-        if (transport := batch_transport.get()) is not None:
-            response = transport(request, lambda: device_message(target, options.crosstalk))
-        else:
-            request.device.CopyFrom(device_message(target, options.crosstalk))
-            response = client.route(request, options.server)
-        return Routed(response, source, options)
+    `own_qubits` are those that are no ancillas; none, if that is not known. `began` is when the
+    time limit started to run.
+    """
+    request = RouteRequest(options=_options_message(target, options))
+    messages = [request.circuit, *(request.alternatives.add() for _ in forms[1:])]
+    writing_began = time.monotonic()
+    with _without_garbage_collection():
+        sources = [write_circuit(*each, target) for each in zip(messages, forms, strict=True)]
+    for message in messages:
+        message.own_qubits.extend(own_qubits)
+        if options.tap is not None and options.tap.layers:
+            write_layers(message, options.tap.layers)
+    for qubit, site in options.sites.pins:
+        request.pins.add(qubit=qubit, site=site)
+    if initial_sites is not None:
+        request.initial_layout.SetInParent()
+        request.initial_layout.sites.extend(initial_sites)
+    if (limit := options.time_limit) is not None:
+        now = time.monotonic()
+        left = limit - (now - began) - _FINISHING * (now - writing_began) / len(forms)
+        request.options.time_limit_seconds = max(left, limit / 100)
+    response = _send(request, target, options)
+    return Routed(response, sources[response.form], options)
 
-    if not (wide := wide_gates.native_wide_gates(dag, target)):
-        return ask(dag, initial_sites)
-    plain = ask(wide_gates.decomposed(dag, lambda _: False), initial_sites)
-    start = initial_sites or wide_gates.layout_for(wide, target, plain.initial_sites)
-    kept = {
-        (name, qubits)
-        for name, qubits in wide
-        if target.qargs_for_operation_name(name)
-        and target.instruction_supported(name, tuple(start[qubit] for qubit in qubits))
-    }
-    if not kept:
-        return plain
-    try:
-        native = ask(wide_gates.decomposed(dag, kept.__contains__), start)
-    except QuellError:  # That layout suits the wide gates, but perhaps not all the rest.
-        return plain
-    return native if native.cost <= plain.cost else plain
+
+def _send(request: RouteRequest, target: Target | CouplingMap, options: Options) -> RouteResponse:
+    if (transport := batch_transport.get()) is not None:
+        response = transport(request, lambda: device_message(target, options.crosstalk))
+    else:
+        request.device.CopyFrom(device_message(target, options.crosstalk))
+        response = client.route(request, options.server)
+    if not response.HasField("form") and (options.sites or _has_definitions(request.circuit)):
+        raise QuellError(
+            "this server is too old for qubits, pinned or native gates on three qubits; upgrade it"
+        )
+    return response
+
+
+def _has_definitions(circuit: Circuit) -> bool:
+    lists = [circuit.operations, *(body.operations for body in circuit.bodies)]
+    return any(each.opaque.HasField("definition_length") for listed in lists for each in listed)
