@@ -11,7 +11,7 @@ JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
 .PHONY: demo tutorial test test-install test-clients test-oldest check format reference wheel data \
-	clean bench bench-scale bench-held-out bench-estimate bench-fidelity \
+	clean bench bench-scale bench-held-out bench-estimate bench-fidelity bench-hardware \
 	bench-rewriting bench-tap bench-paper bench-crosstalk bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
@@ -92,6 +92,9 @@ bench-estimate: .venv/quell.stamp .venv/dev.stamp
 
 bench-fidelity: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/aer_fidelity.py --data "$(DATA)"
+
+bench-hardware: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/hardware.py --data "$(DATA)" --cache .venv/hardware --page docs/performance.md
 
 bench-rewriting: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet phoenix-quantum

@@ -2,6 +2,7 @@
 
 data.json names each file's repository and a digest of its content. A file is found by that digest
 and not by its path, so it may move upstream, and what arrives is what the figures were measured on.
+Of a repository whose commit data.json names, only the files of the wanted names are downloaded.
 Nothing from a repository is run. Files that are already right are left alone.
 """
 
@@ -81,20 +82,27 @@ def _candidates(path: Path) -> Iterator[bytes]:
                         yield _json(_edge_list(ast.literal_eval(node)))
 
 
-def _contents_of(address: str) -> Iterator[bytes]:
+def _git(*words: str) -> None:
+    subprocess.run(["git", *words], check=True, env=os.environ | {"GIT_TERMINAL_PROMPT": "0"})
+
+
+def _contents_of(address: str, commit: str | None, names: Iterable[str]) -> Iterator[bytes]:
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(
-            ["git", "clone", "--quiet", "--depth", "1", "--", address, folder],
-            check=True,
-            env=os.environ | {"GIT_TERMINAL_PROMPT": "0"},
-        )
+        lazily = ["--filter=blob:none", "--no-checkout"] if commit else []
+        _git("clone", "--quiet", "--depth", "1", *lazily, "--", address, folder)
+        if commit:
+            anywhere = [f":(glob)**/{Path(name).name}" for name in names]
+            _git("-C", folder, "fetch", "--quiet", "--depth", "1", "origin", commit)
+            _git("-C", folder, "checkout", "--quiet", commit, "--", *anywhere)
         for path in sorted(Path(folder).rglob("*")):
             is_plain = path.is_file() and not path.is_symlink() and ".git" not in path.parts
             if is_plain and path.stat().st_size <= _LARGEST_FILE:
                 yield from _candidates(path)
 
 
-def fetch(data: Path, host: str, sources: dict[str, dict[str, str]]) -> list[str]:
+def fetch(
+    data: Path, host: str, sources: dict[str, dict[str, str]], commits: dict[str, str]
+) -> list[str]:
     """Returns a sentence for each source that did not give all of its files."""
     problems = []
     for source, files in sources.items():
@@ -107,8 +115,9 @@ def fetch(data: Path, host: str, sources: dict[str, dict[str, str]]) -> list[str
             continue
         print(f"{source}: looking for {len(wanted)} files", flush=True)
         computed = [_json(_edge_list(bicycle_edges()))]
+        published = _contents_of(f"{host}/{source}", commits.get(source), list(wanted.values()))
         try:
-            for content in computed if source == "computed" else _contents_of(f"{host}/{source}"):
+            for content in computed if source == "computed" else published:
                 if name := wanted.pop(digest(content), None):
                     (data / name).parent.mkdir(parents=True, exist_ok=True)
                     (data / name).write_bytes(content)
@@ -126,7 +135,7 @@ def main() -> None:
     parser.add_argument("--host", default="https://github.com", help="or a mirror's, or a folder")
     args = parser.parse_args()
     manifest = json.loads(MANIFEST.read_text())
-    problems = fetch(args.data, args.host, manifest["sources"])
+    problems = fetch(args.data, args.host, manifest["sources"], manifest["commits"])
     for name in manifest["unpublished"]:
         if not (args.data / name).exists():
             print(f"{name} is published nowhere, so its cases are left out")

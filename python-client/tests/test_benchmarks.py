@@ -2,8 +2,10 @@
 
 import json
 import math
+import re
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 from qiskit import QuantumCircuit, transpile
@@ -20,6 +22,7 @@ def publish(repository, files):
     git = ["git", "-C", repository, "-c", "user.name=Quell", "-c", "user.email=quell@localhost"]
     for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Publish"]):
         subprocess.run([*git, *command], check=True, capture_output=True)
+    return subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
 
 
 def as_published(name, content):
@@ -46,19 +49,23 @@ def as_published(name, content):
 
 
 def test_the_data_is_fetched_whole_from_local_copies_of_its_sources(data, tmp_path):
-    sources = json.loads(fetch_data.MANIFEST.read_text())["sources"]
+    manifest = json.loads(fetch_data.MANIFEST.read_text())
+    pinned = manifest["commits"]  # A copy made here cannot have their commits.
+    sources = {name: files for name, files in manifest["sources"].items() if name not in pinned}
     for source, names in sources.items():
         if source != "computed":
             files = (as_published(name, (data / name).read_bytes()) for name in names)
             publish(tmp_path / source, {name: text.encode() for name, text in files})
     fetched = tmp_path / "fetched"
     command = [sys.executable, fetch_data.__file__, fetched, "--host", tmp_path.as_uri()]
-    subprocess.run(command, check=True)
+    run = subprocess.run(command, check=False, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert re.findall(r"^(\S+): (?:cannot fetch|does not have)", run.stderr, re.M) == list(pinned)
     for name in (name for names in sources.values() for name in names):
         assert b"".join((fetched / name).read_bytes().split()) == b"".join(
             (data / name).read_bytes().split()
         )
-    assert fetch_data.fetch(fetched, str(tmp_path / "gone"), sources) == []
+    assert fetch_data.fetch(fetched, str(tmp_path / "gone"), sources, {}) == []
 
 
 def test_a_changed_or_missing_source_is_named_and_the_rest_is_fetched(tmp_path):
@@ -66,10 +73,24 @@ def test_a_changed_or_missing_source_is_named_and_the_rest_is_fetched(tmp_path):
     wanted = {"x/a.qasm": b"qreg q[1];\n", "x/b.qasm": b"qreg q[2];"}
     files = {name: fetch_data.digest(content) for name, content in wanted.items()}
     sources = {"gone": files, "one": files}
-    unreachable, changed = fetch_data.fetch(tmp_path / "data", tmp_path.as_uri(), sources)
+    unreachable, changed = fetch_data.fetch(tmp_path / "data", tmp_path.as_uri(), sources, {})
     assert unreachable.startswith("gone: cannot fetch it")
     assert changed == "one: does not have x/b.qasm as they were"
     assert [path.name for path in (tmp_path / "data" / "x").iterdir()] == ["a.qasm"]
+
+
+@pytest.mark.parametrize("is_lazy", ["true", "false"])
+def test_a_pinned_source_gives_its_files_as_they_were_at_the_commit(tmp_path, is_lazy):
+    source = tmp_path / "one"
+    commit = publish(source, {"deep/down/a.json": b"[1]", "b.zip": b"PK\x00\r\n", "c": b""})
+    publish(source, {"deep/down/a.json": b"[2]"})
+    subprocess.run(["git", "-C", source, "config", "uploadpack.allowFilter", is_lazy], check=True)
+    wanted = {"x/a.json": b"[1]", "x/b.zip": b"PK\x00\r\n"}
+    sources = {"one": {name: fetch_data.digest(content) for name, content in wanted.items()}}
+    fetch = partial(fetch_data.fetch, tmp_path / "data", tmp_path.as_uri(), sources)
+    assert fetch({"one": "1" * 40})[0].startswith("one: cannot fetch it")
+    assert fetch({"one": commit}) == []
+    assert {name: (tmp_path / "data" / name).read_bytes() for name in wanted} == wanted
 
 
 def test_aers_noise_follows_the_qubits_in_use():
