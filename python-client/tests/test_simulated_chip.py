@@ -1,5 +1,6 @@
 """The simulated chip against Aer with the same noise added gate by gate."""
 
+import cmath
 import math
 
 import pytest
@@ -11,6 +12,7 @@ from qiskit_aer.noise import depolarizing_error, pauli_error
 
 import qiskit_quell as quell
 import support
+from qiskit_quell._simulated import sampling
 
 SHOTS = 20_000
 
@@ -24,6 +26,13 @@ def without_relaxation(device):
     return device
 
 
+@pytest.fixture(params=["numpy", "aer"])
+def either_method(request, monkeypatch):
+    if request.param == "aer":
+        monkeypatch.setattr(sampling, "_MOST_ENTRIES", 0)
+
+
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize("entangled", [False, True])
 def test_gates_crosstalk_and_readout_agree_with_plain_aer(entangled):
     device = without_relaxation(
@@ -75,6 +84,42 @@ def test_an_idle_qubit_relaxes_and_turns():
         assert counts(chip, circuit)["1"] / SHOTS == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.parametrize("hertz", [4e3, -9e3])
+def test_a_neighbour_that_relaxes_stops_turning_a_qubit(hertz):
+    """Against the master equation's solution. T1 and T2 are both 150 us."""
+    device = support.target(3, {(0, 1): 0.01, (1, 2): 0.01}, readout=[0, 0, 0])
+    seconds, rate = 120e-6, 1 / 150e-6
+    circuit = QuantumCircuit(3, 1)
+    circuit.x(0)
+    circuit.barrier()
+    circuit.sx(1)
+    circuit.delay(seconds, 1, "s")
+    circuit.rz(1, 1)
+    circuit.sx(1)
+    circuit.measure(1, 0)
+    exponent = 2j * math.pi * hertz - rate
+    stayed = cmath.exp(exponent * seconds)
+    coherence = (stayed + rate * (stayed - 1) / exponent) * cmath.exp(1j - rate * seconds)
+    chip = quell.SimulatedChip(device, zz_hz={(1, 0): hertz, (1, 2): 70e3})
+    assert counts(chip, circuit)["1"] / SHOTS == pytest.approx((1 + coherence.real) / 2, abs=0.012)
+
+
+@pytest.mark.parametrize(
+    ("planted", "message"),
+    [
+        ({"zz_hz": {(0, 2): 1e3}}, r"no coupler \(0, 2\)"),
+        ({"zz_hz": {(0, 1): 1e3, (1, 0): 2e3}}, r"two values for coupler \(0, 1\)"),
+        ({"zz_hz": {(0, 1): math.nan}}, r"zz_hz\[0, 1\] must be a finite number"),
+        ({"zz_hz": "5 kHz"}, "zz_hz must be a finite number"),
+        ({"detuning_hz": {3: 1e3}}, "planted on qubit 3"),
+    ],
+)
+def test_what_cannot_be_planted_is_named(planted, message):
+    with pytest.raises(quell.QuellError, match=message):
+        quell.SimulatedChip(support.line(3), **planted)
+
+
+@pytest.mark.usefixtures("either_method")
 def test_a_measurement_collapses_and_a_reset_restores():
     circuit = QuantumCircuit(2, 3)
     circuit.sx(0)

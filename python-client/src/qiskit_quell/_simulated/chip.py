@@ -35,7 +35,7 @@ class SimulatedChip(BackendV2):
         crosstalk: CrosstalkTable | None = None,
         *,
         detuning_hz: Mapping[int, float] | None = None,
-        zz_hz: float = 0.0,
+        zz_hz: float | Mapping[tuple[int, int], float] = 0.0,
         shifts_hz: Iterable[tuple[Sequence[int], int, float]] = (),
         name: str | None = None,
         seed: int | None = None,
@@ -46,7 +46,8 @@ class SimulatedChip(BackendV2):
             device: Whose calibration to use.
             crosstalk: Each row depolarizes its spectator whenever its coupler runs a gate.
             detuning_hz: By qubit, how fast it turns about Z while it is idle.
-            zz_hz: How fast |11> gains phase on every coupler. This entangles all neighbours.
+            zz_hz: How fast |11> gains phase, on every coupler or by coupler. This entangles
+                neighbours that a circuit uses.
             shifts_hz: Rows of (coupler, spectator, detuning while the coupler is driven).
             name: For the tables that are measured on it.
             seed: For the shots.
@@ -64,7 +65,7 @@ class SimulatedChip(BackendV2):
             [(row.coupler, row.spectator, row.added_error_on(self._target)) for row in rows],
             list(shifts_hz),
             dict(detuning_hz or {}),
-            zz_hz,
+            dict(zz_hz) if isinstance(zz_hz, Mapping) else zz_hz,
         )
         self.fingerprint = hashlib.sha256(
             repr((planted, _calibration(self._target))).encode()

@@ -17,6 +17,8 @@ from .noise import ChipNoise, NoisyOperation
 
 _IDENTITY = np.eye(4)
 _EXCHANGE = [4 * (index % 4) + index // 4 for index in range(16)]
+_SLICE_PICOSECONDS = 5_000_000
+_MOST_SLICES = 8
 
 
 @dataclass
@@ -79,15 +81,18 @@ class _Player:
         self._latest: dict[int, Channel | Readout] = {}
         self._zz_couplers = defaultdict(list)
         self._zz_until: dict[tuple[int, int], int] = {}
-        for coupler in noise.zz_couplers:
+        self._now: int | None = None
+        for coupler in noise.zz_hz:
             for qubit in coupler if used.issuperset(coupler) else ():
                 self._zz_couplers[qubit].append(coupler)
 
     def play(self, operation: NoisyOperation, start: int, position: int) -> None:
         pending, qubits = self._pending, operation.qubits
+        if self._zz_until and self._now is not None:
+            self._wait_in_slices(self._now, start)
+        self._now = start
         for qubit in qubits:
-            if (waited := start - self._free_at.get(qubit, start)) > 0:
-                pending[qubit] = self._idle(qubit, waited) @ pending[qubit]
+            self._relax(qubit, start)
             self._free_at[qubit] = start + operation.picoseconds
         if self._zz_couplers and operation.name != "rz":
             self._catch_up_zz(operation, start)
@@ -102,15 +107,33 @@ class _Player:
                 if spectator in pending:
                     pending[spectator] = channel @ pending[spectator]
 
+    def _wait_in_slices(self, since: int, until: int) -> None:
+        """A qubit that relaxes during a long pause stops turning its neighbours then."""
+        slices = min(_MOST_SLICES, (until - since) // _SLICE_PICOSECONDS)
+        for index in range(slices):
+            width = (until - since) // slices
+            for coupler in self._zz_until:
+                self._turn(coupler, since + index * width + width // 2)
+            for qubit in self._free_at:
+                self._relax(qubit, since + (index + 1) * width)
+
+    def _relax(self, qubit: int, until: int) -> None:
+        if (waited := until - self._free_at.get(qubit, until)) > 0:
+            self._pending[qubit] = self._idle(qubit, waited) @ self._pending[qubit]
+            self._free_at[qubit] = until
+
+    def _turn(self, coupler: tuple[int, int], until: int) -> None:
+        if until > (since := self._zz_until.setdefault(coupler, until)):
+            self._entangle(coupler, self._noise.zz(coupler, until - since))
+            self._zz_until[coupler] = until
+
     def _catch_up_zz(self, operation: NoisyOperation, start: int) -> None:
         """ZZ is always on, but a coupler's own gate is calibrated with it."""
         for qubit in operation.qubits:
             for coupler in self._zz_couplers[qubit]:
-                since = self._zz_until.get(coupler, start)
-                if start > since:
-                    self._entangle(coupler, self._noise.zz(start - since))
-                is_own = set(coupler) == set(operation.qubits)
-                self._zz_until[coupler] = max(since, start + is_own * operation.picoseconds)
+                self._turn(coupler, start)
+                if set(coupler) == set(operation.qubits):
+                    self._zz_until[coupler] = start + operation.picoseconds
 
     def _take(self, qubit: int) -> np.ndarray:
         channel, self._pending[qubit] = self._pending[qubit], _IDENTITY

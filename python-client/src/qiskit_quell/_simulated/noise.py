@@ -6,8 +6,9 @@ import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from math import cos, exp, inf, pi, sin
+from functools import cache, lru_cache
+from math import cos, exp, inf, isfinite, pi, sin
+from numbers import Real
 
 import numpy as np
 from qiskit.circuit import CircuitInstruction
@@ -15,10 +16,12 @@ from qiskit.circuit.library import CPhaseGate
 from qiskit.quantum_info import PTM, Operator
 from qiskit.transpiler import Target
 
+from .. import _values
 from .._errors import QuellError
 from .._targets import connectivity, delay_seconds, error_of, lifetimes, seconds_of
 
 Rows = Sequence[tuple[Sequence[int], int, float]]
+Coupler = tuple[int, int]
 PICOSECOND = 1e-12
 
 _RESET = np.array([[1.0, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0], [1, 0, 0, 0]])
@@ -37,13 +40,21 @@ class NoisyOperation:
 
 class ChipNoise:
     def __init__(
-        self, target: Target, added: Rows, shifts: Rows, detuning: Mapping[int, float], zz: float
+        self,
+        target: Target,
+        added: Rows,
+        shifts: Rows,
+        detuning: Mapping[int, float],
+        zz: float | Mapping[Coupler, float],
     ) -> None:
         self.target = target
         size, couplers = connectivity(target)
-        self.zz_couplers = couplers if zz else []
-        self._detuning = detuning
-        self._zz = zz
+        self.zz_hz = _by_coupler(zz, couplers)
+        self._detuning = {
+            _qubit_of(size, qubit): _hertz(f"detuning_hz[{qubit}]", hertz)
+            for qubit, hertz in detuning.items()
+        }
+        self._lifetimes = lifetimes(target)
         self._leaks: dict[frozenset[int], list[tuple[int, float, float]]] = defaultdict(list)
         planted = [(*row, 0.0) for row in added] + [(c, q, 0.0, hz) for c, q, hz in shifts]
         existing = set(map(frozenset, couplers))
@@ -88,15 +99,52 @@ class ChipNoise:
 
     def idle(self, qubit: int, picoseconds: int) -> np.ndarray:
         seconds = picoseconds * PICOSECOND
-        t1, t2 = (lifetime or inf for lifetime in lifetimes(self.target)[qubit])
+        t1, t2 = (lifetime or inf for lifetime in self._lifetimes[qubit])
         along, across = exp(-seconds / t1), exp(-seconds / min(t2, 2 * t1))
         channel = np.diag([1, across, across, along])
         channel[3, 0] = 1 - along
         return np.asarray(channel @ _about_z(2 * pi * self._detuning.get(qubit, 0.0) * seconds))
 
-    def zz(self, picoseconds: int) -> np.ndarray:
-        angle = 2 * pi * self._zz * picoseconds * PICOSECOND
-        return _transfer(CPhaseGate(angle).to_matrix().tobytes())
+    def zz(self, coupler: Coupler, picoseconds: int) -> np.ndarray:
+        angle = 2 * pi * self.zz_hz[coupler] * picoseconds * PICOSECOND
+        constant, by_cosine, by_sine = _controlled_phase_terms()
+        return np.asarray(constant + cos(angle) * by_cosine + sin(angle) * by_sine)
+
+
+def _by_coupler(
+    zz: float | Mapping[Coupler, float], couplers: Sequence[Coupler]
+) -> dict[Coupler, float]:
+    """Only those that have any."""
+    given = zz if isinstance(zz, Mapping) else dict.fromkeys(couplers, _hertz("zz_hz", zz))
+    existing, planted = set(couplers), dict[Coupler, float]()
+    for key, value in given.items():
+        low, high = sorted(_values.qubit_pair("zz_hz", key))
+        if (low, high) not in existing:
+            raise QuellError(f"the chip has no coupler {(low, high)} to plant ZZ on")
+        hertz = _hertz(f"zz_hz[{low}, {high}]", value)
+        if planted.setdefault((low, high), hertz) != hertz:
+            raise QuellError(f"zz_hz has two values for coupler {(low, high)}")
+    return {coupler: hertz for coupler, hertz in planted.items() if hertz}
+
+
+def _qubit_of(size: int, qubit: object) -> int:
+    if (index := _values.qubit("detuning_hz", "key", qubit)) >= size:
+        raise QuellError(f"a detuning is planted on qubit {index}, but there are {size}")
+    return index
+
+
+def _hertz(name: str, value: object) -> float:
+    if not isinstance(value, Real) or not isfinite(value):
+        raise QuellError(f"{name} must be a finite number of hertz, got {value!r}")
+    return float(value)
+
+
+@cache
+def _controlled_phase_terms() -> tuple[np.ndarray, ...]:
+    """Each entry of its transfer matrix is a + b cos(angle) + c sin(angle)."""
+    none, quarter, half = (_transfer(CPhaseGate(a).to_matrix().tobytes()) for a in (0, pi / 2, pi))
+    constant = (none + half) / 2
+    return constant, none - constant, quarter - constant
 
 
 @lru_cache(4096)

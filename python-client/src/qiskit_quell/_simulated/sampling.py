@@ -17,6 +17,9 @@ from .fusion import Channel, Readout, fuse
 from .noise import ChipNoise
 
 _LARGEST_GROUP = 24
+# Up to this size of a state, numpy is done before Aer has loaded the circuit.
+_MOST_ENTRIES = 2**15
+_PROJECTIONS = np.array([np.outer(pole, pole) / 2 for pole in ([1.0, 0, 0, 1], [1.0, 0, 0, -1])])
 
 Steps = list[Channel | Readout]
 
@@ -31,8 +34,9 @@ def sample(
         if len(steps) == 2 and isinstance(first, Channel) and isinstance(last, Readout):
             z = first.matrix[3, 0] + first.matrix[3, 3]  # A lone qubit's channel is its answer.
             outcomes[last] = rng.random(shots) < (1 - z) / 2
-        elif any(isinstance(step, Readout) for step in steps):
-            outcomes |= _on_aer(steps, shots, rng)
+        elif readouts := sum(isinstance(step, Readout) for step in steps):
+            entries = 4 ** len({qubit for step in steps for qubit in step.qubits}) * 2**readouts
+            outcomes |= (_exactly if entries <= _MOST_ENTRIES else _on_aer)(steps, shots, rng)
     bits = np.zeros((shots, circuit.num_clbits), dtype=bool)
     for readout in sorted(outcomes, key=lambda readout: readout.position):
         flips = rng.random(shots) < min(0.5, error_of(noise.target, "measure", readout.qubits))
@@ -51,6 +55,31 @@ def _groups(steps: Steps) -> list[Steps]:
     for step in steps:
         groups[entangled[step.qubits[0]]].append(step)
     return list(groups.values())
+
+
+def _exactly(steps: Steps, shots: int, rng: np.random.Generator) -> dict[Readout, np.ndarray]:
+    """The state has an axis of four Paulis for each qubit, and then one for each readout so far."""
+    qubits = sorted({qubit for step in steps for qubit in step.qubits})
+    state = np.zeros((4,) * len(qubits))
+    state[(slice(None, None, 3),) * len(qubits)] = 1  # |0> is (I + Z) / 2.
+    readouts = []
+    for step in steps:
+        # In a transfer matrix the first qubit varies fastest.
+        axes = [qubits.index(qubit) for qubit in reversed(step.qubits)]
+        order = [*axes, *(axis for axis in range(state.ndim) if axis not in axes)]
+        front = state.transpose(order)
+        flat = front.reshape(4 ** len(axes), -1)
+        if isinstance(step, Readout):
+            readouts.append(step)
+            front = (_PROJECTIONS @ flat).transpose(1, 2, 0).reshape(*front.shape, 2)
+            order.append(state.ndim)
+        else:
+            front = (step.matrix @ flat).reshape(front.shape)
+        state = front.transpose([order.index(axis) for axis in range(len(order))])
+    chances = state[(0,) * len(qubits)].clip(0)
+    drawn = rng.choice(chances.size, shots, p=chances.ravel() / chances.sum())
+    bits = np.array(np.unravel_index(drawn, chances.shape), dtype=bool)
+    return dict(zip(readouts, bits, strict=True))
 
 
 def _on_aer(steps: Steps, shots: int, rng: np.random.Generator) -> dict[Readout, np.ndarray]:
