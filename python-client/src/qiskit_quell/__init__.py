@@ -2,8 +2,9 @@
 
 # Qiskit imports every installed plugin for every compilation, so nothing here may import gRPC.
 from ._batch.api import transpile_batch
-from ._characterize.api import characterize
+from ._characterize.api import characterize, characterize_zz
 from ._characterize.scheduling import ExperimentSchedule, schedule_experiments
+from ._characterize.zz_table import ZZTable
 from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
 from ._estimate.api import estimate
@@ -24,7 +25,9 @@ __all__ = [
     "Ranking",
     "SimulatedChip",
     "TapOptions",
+    "ZZTable",
     "characterize",
+    "characterize_zz",
     "estimate",
     "generate_pass_manager",
     "rank_backends",

@@ -16,14 +16,13 @@ from .._data.crosstalk import CrosstalkRow
 from .._data.measurement import Curve, Experiment, Measurement
 from . import fits
 from .circuits import ends_odd, ramsey_phase
-from .jobs import Outcome
+from .jobs import Outcome, bits_of
+from .outage import NOT_MEASURED
 from .plan import Batch, Lane, Plan
-from .run_folder import Counts
 from .sequences import GATES_PER_CLIFFORD
 
 _LEVEL = 0.05
 _SEVERE_ERROR = 0.02
-_NOT_MEASURED = "not measured"
 
 
 def measure_pairs(plan: Plan, outcomes: Sequence[Outcome]) -> Iterator[Measurement]:
@@ -32,7 +31,7 @@ def measure_pairs(plan: Plan, outcomes: Sequence[Outcome]) -> Iterator[Measureme
 
 
 def is_unmeasured(measurement: Measurement) -> bool:
-    return (measurement.reason or "").startswith(_NOT_MEASURED)
+    return (measurement.reason or "").startswith(NOT_MEASURED)
 
 
 def make_table(
@@ -96,7 +95,7 @@ def _measure(batch: Batch, outcomes: Sequence[Outcome]) -> Iterator[Measurement]
     trials = [one.trial for one in outcomes]
     measured = {outage: outage.without(batch).measured for outage in {o.outage for o in outcomes}}
     lost = reduce(or_, measured)
-    tables = [(_bits(one.counts), measured[one.outage]) for one in outcomes if one.counts]
+    tables = [(bits_of(one.counts), measured[one.outage]) for one in outcomes if one.counts]
     weights = [np.array(list(one.counts.values())) for one in outcomes]
     shots = np.array([weight.sum() for weight in weights], dtype=float)
     phases = [
@@ -108,9 +107,8 @@ def _measure(batch: Batch, outcomes: Sequence[Outcome]) -> Iterator[Measurement]
     sequences = np.array([t.sample * (batch.lengths[-1] + 1) + t.length for t in trials])
     for lane in batch.lanes:
         for spectator in lane.spectators:
-            if part := lost.spoiling(batch, lane, spectator):
-                reason = f"{_NOT_MEASURED}: {part} went out of service"
-                yield Measurement(batch.experiment, lane.driven, spectator, "failed", reason)
+            if reason := lost.spoiling(batch, lane, spectator):
+                yield Measurement(_experiment_of(batch), lane.driven, spectator, "failed", reason)
                 continue
             odd = [
                 w @ (bits[:, [qubits.index(qubit) for qubit in spectator]].sum(axis=1) % 2)
@@ -122,10 +120,9 @@ def _measure(batch: Batch, outcomes: Sequence[Outcome]) -> Iterator[Measurement]
             yield measure_pair(batch, lane, spectator, points)
 
 
-def _bits(counts: Counts) -> np.ndarray:
-    """A row for each outcome, with classical bit 0 first."""
-    digits = np.frombuffer("".join(counts).encode(), np.uint8).reshape(len(counts), -1)
-    return np.asarray(digits[:, ::-1] == ord("1"))
+def _experiment_of(batch: Batch) -> Experiment:
+    assert batch.experiment != "zz"
+    return batch.experiment
 
 
 def measure_pair(
@@ -133,7 +130,7 @@ def measure_pair(
 ) -> Measurement:
     alone, with_drive = (_signal(points, batch.lengths, driven) for driven in (0, 1))
     measurement = Measurement(
-        batch.experiment,
+        _experiment_of(batch),
         lane.driven,
         spectator,
         "insignificant",

@@ -6,14 +6,12 @@ from collections.abc import Iterable, Sequence
 
 from qiskit.transpiler import Target
 
-from .._data.measurement import Experiment
 from .._errors import QuellError
 from .._options import Options
-from .plan import Batch, Lane, Settings
-from .scheduling import request_schedule, schedule_experiments
+from .plan import Batch, Kind, Lane, Settings
+from .scheduling import Qubits, schedule_experiments, schedule_groups
 from .sequences import GATES_PER_CLIFFORD, NativeGates
 
-Qubits = tuple[int, ...]
 Pairing = tuple[Qubits, Sequence[Qubits]]
 
 
@@ -32,7 +30,7 @@ def make_batches(target: Target, settings: Settings, server: str | None) -> list
             pairings = [[(neighbours[c], [c]) for c in batch] for batch in schedule.batches]
         elif experiment == "sq-sq":
             qubits = sorted({qubit for coupler in neighbours for qubit in coupler})
-            found = _schedule_groups(target, options, [(qubit,) for qubit in qubits])
+            found = schedule_groups(target, options, [(qubit,) for qubit in qubits])
             pairings = [[(q, [(s,) for s in around]) for q, around in batch] for batch in found]
         elif experiment == "cx-cx":
             groups = [
@@ -41,7 +39,7 @@ def make_batches(target: Target, settings: Settings, server: str | None) -> list
                 for b in sorted(neighbours)
                 if not {*a} & {*b} and {*b} & {*neighbours[a]}
             ]
-            found = _schedule_groups(target, options, groups)
+            found = schedule_groups(target, options, groups)
             pairings = [[(group[:2], [group[2:]]) for group, _ in batch] for batch in found]
         batches += [_batch(gates, experiment, settings.lengths, batch) for batch in pairings]
     batches = [batch for batch in batches if batch.lanes]
@@ -50,20 +48,8 @@ def make_batches(target: Target, settings: Settings, server: str | None) -> list
     return batches
 
 
-def _schedule_groups(
-    target: Target, options: Options, groups: Sequence[Qubits]
-) -> list[list[tuple[Qubits, Qubits]]]:
-    if not groups:
-        return []
-    response = request_schedule(target, options, groups=[{"sites": group} for group in groups])
-    return [
-        [(tuple(one.driven), tuple(one.spectators)) for one in batch.experiments]
-        for batch in response.batches
-    ]
-
-
 def _batch(
-    gates: NativeGates, experiment: Experiment, lengths: Qubits, pairings: Iterable[Pairing]
+    gates: NativeGates, experiment: Kind, lengths: Qubits, pairings: Iterable[Pairing]
 ) -> Batch:
     lanes = []
     for driven, spectators in pairings:

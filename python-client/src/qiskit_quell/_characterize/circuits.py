@@ -3,7 +3,7 @@
 A lane is a row of steps between barriers. In each step every spectator runs one Clifford, or in
 Ramsey's experiment nothing, while the drive runs beside it. The reference has the same Cliffords,
 and a delay as long as the drive. One step before the drive prepares the spectators, and one after
-it returns them, so that every driven step counts in full.
+it returns them, so that every driven step counts in full. For ZZ the steps are one wait.
 """
 
 from __future__ import annotations
@@ -15,10 +15,9 @@ from math import pi
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Barrier
-from qiskit.circuit.library import RZGate, SXGate
+from qiskit.circuit.library import RZGate, SXGate, XGate
 
-from .._data.measurement import Experiment
-from .plan import Lane, Plan, Trial
+from .plan import Kind, Lane, Plan, Trial
 from .sequences import NativeGates, Step
 
 REGISTER = "spectators"
@@ -54,13 +53,15 @@ def circuits_for(
 
 def _arms(
     gates: NativeGates,
-    experiment: Experiment,
+    experiment: Kind,
     lane: Lane,
     length: int,
     sample: int,
     rng: np.random.Generator,
 ) -> tuple[Step, Step]:
     """The lane's instructions without the drive, and with it."""
+    if experiment == "zz":
+        return _zz_arms(gates, lane, length, sample)
     sequences = [
         _watch(gates, experiment, qubits, length, sample, rng) for qubits in lane.spectators
     ]
@@ -82,9 +83,24 @@ def _arms(
     return interleaved(waits), interleaved(drives)
 
 
+def _zz_arms(gates: NativeGates, lane: Lane, length: int, sample: int) -> tuple[Step, Step]:
+    """The spectators wait in superposition, beside a qubit in |0> or in |1>."""
+    qubits = [*lane.driven, *(qubit for (qubit,) in lane.spectators)]
+    barrier = gates.instruction(Barrier(len(qubits)), *qubits)
+    reference = [barrier]
+    for (qubit,) in lane.spectators:
+        pulse = gates.instruction(SXGate(), qubit)
+        turn = gates.instruction(RZGate(ramsey_phase(sample)), qubit)
+        # The phase grows from the middle of one pulse to the middle of the other.
+        seconds = gates.aligned(length * lane.step_seconds - gates.pulse_seconds(qubit))
+        reference += [pulse, *gates.wait((qubit,), seconds), turn, pulse]
+    reference.append(barrier)
+    return reference, [gates.instruction(XGate(), *lane.driven), *reference]
+
+
 def _watch(
     gates: NativeGates,
-    experiment: Experiment,
+    experiment: Kind,
     qubits: tuple[int, ...],
     length: int,
     sample: int,
@@ -101,7 +117,7 @@ def _watch(
 
 def _random_drive(
     gates: NativeGates,
-    experiment: Experiment,
+    experiment: Kind,
     lane: Lane,
     watched: list[Step],
     rng: np.random.Generator,

@@ -106,7 +106,8 @@ def _start(points: Points, oscillating: bool) -> Vector:
         waves = np.cos(np.outer(turns, points.length[arm]) + points.phase[arm])
         envelopes = _DECAYS[:, None] ** points.length[arm]
         # The squared error of an amplitude of 0.45, by decay and turn, less what all share.
-        misfit = 0.45 * envelopes**2 @ (waves**2).T - 2 * (envelopes * centred[arm]) @ waves.T
+        weighted = envelopes * points.shots[arm] / points.shots.max()
+        misfit = 0.45 * weighted * envelopes @ (waves**2).T - 2 * weighted * centred[arm] @ waves.T
         decay, turn = np.unravel_index(np.argmin(misfit), misfit.shape)
         best.append((_DECAYS[decay], turns[turn]))
     values = [0.45, np.clip(points.even.mean(), 0.01, 0.99), *np.array(best).T.ravel()]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
@@ -103,6 +104,12 @@ class JobRunner:
 
 def counts_of(results: Any) -> tuple[Counts, ...]:
     return tuple(result.data[REGISTER].get_counts() for result in results)
+
+
+def bits_of(counts: Counts) -> np.ndarray:
+    """A row for each outcome, with classical bit 0 first."""
+    digits = np.frombuffer("".join(counts).encode(), np.uint8).reshape(len(counts), -1)
+    return np.asarray(digits[:, ::-1] == ord("1"))
 
 
 def record_for(outage: Outage) -> JobRecord:

@@ -93,4 +93,6 @@ def job_ends(
 def _instructions(batch: Batch, length: int) -> int:
     """A little more than a circuit has on average."""
     per_step = 2 * len(batch.measured) + 3 * len(batch.lanes)
+    if batch.experiment == "zz":  # A wait is one instruction, however long.
+        return 3 * per_step
     return (length + 2) * per_step * (1 if batch.experiment in ("cxrb", "ramsey") else 5)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from .plan import Batch, Lane, Plan, Trial
 from .sequences import NativeGates
 
+NOT_MEASURED = "not measured"
+
 Part = tuple[int, ...]
 """A qubit, or a coupler with its lower qubit first."""
 
@@ -32,9 +34,9 @@ class Outage:
         return Outage(self.parts | other.parts)
 
     def spoiling(self, batch: Batch, lane: Lane, spectator: Part) -> str | None:
-        """The name of a part without which this pair cannot be measured."""
+        """Why this pair cannot be measured, if it cannot."""
         lost = (part for part in _parts(batch, lane, spectator) if part in self.parts)
-        return next(map(_name, lost), None)
+        return next((f"{NOT_MEASURED}: {_name(part)} went out of service" for part in lost), None)
 
     def without(self, batch: Batch) -> Batch:
         lanes = []
@@ -51,7 +53,7 @@ class Outage:
 
 def _parts(batch: Batch, lane: Lane, spectator: Part) -> Iterator[Part]:
     yield from ((qubit,) for qubit in (*lane.driven, *spectator))
-    if not batch.experiment.startswith("sq"):
+    if len(lane.driven) == 2 and not batch.experiment.startswith("sq"):
         yield tuple(sorted(lane.driven))
     if len(spectator) == 2:
         yield tuple(sorted(spectator))

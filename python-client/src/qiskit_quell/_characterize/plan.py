@@ -6,17 +6,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from math import ceil
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from .._data.measurement import ChipStamp, Experiment
+
+Kind = Literal[Experiment, "zz"]
+"""In "zz" the drive is one qubit that waits in |1>, and is read too."""
 
 
 @dataclass(frozen=True)
 class Settings:
     """What was asked for. A stored run is resumed only for the same."""
 
-    experiments: tuple[Experiment, ...]
+    experiments: tuple[Kind, ...]
     lengths: tuple[int, ...]
+    """Empty where the plan chooses them."""
     samples: int
     shots: int
     seed: int
@@ -36,7 +40,7 @@ class Lane:
 
 @dataclass(frozen=True)
 class Batch:
-    experiment: Experiment
+    experiment: Kind
     lengths: tuple[int, ...]
     lanes: tuple[Lane, ...]
 
@@ -47,7 +51,8 @@ class Batch:
     @property
     def measured(self) -> list[int]:
         """The qubit that each classical bit reads."""
-        return [qubit for lane in self.lanes for qubits in lane.spectators for qubit in qubits]
+        watched = [qubit for lane in self.lanes for qubits in lane.spectators for qubit in qubits]
+        return watched + [lane.driven[0] for lane in self.lanes if self.experiment == "zz"]
 
 
 class Trial(NamedTuple):

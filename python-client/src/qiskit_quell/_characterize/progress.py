@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
@@ -27,3 +28,7 @@ class Progress:
     def say(self, text: str) -> None:
         """Whether or not there are bars: it is about money, or a long wait."""
         tqdm.write(printable(text), file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    warnings.warn(f"Quell: {message}", stacklevel=4)

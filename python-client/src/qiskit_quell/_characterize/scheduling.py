@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .._proto.scheduling_pb2 import ScheduleExperimentsResponse
 
 Pairs = Iterable[Sequence[int]]
+Qubits = tuple[int, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +68,7 @@ def schedule_experiments(
     if chosen == []:  # To the server, no couplers means all.
         return ExperimentSchedule([], {}, 0, proven_optimal=True)
     chip = chip_of(backend_or_edges)
-    response = request_schedule(
+    response = _request_schedule(
         chip,
         Options(seed=seed, time_limit=time_limit, server=server),
         couplers=[{"first": a, "second": b} for a, b in chosen or ()],
@@ -85,7 +86,20 @@ def schedule_experiments(
     )
 
 
-def request_schedule(
+def schedule_groups(
+    target: Target, options: Options, groups: Sequence[Qubits]
+) -> list[list[tuple[Qubits, Qubits]]]:
+    """Batches of groups of driven qubits, each with its spectators."""
+    if not groups:
+        return []
+    response = _request_schedule(target, options, groups=[{"sites": group} for group in groups])
+    return [
+        [(tuple(one.driven), tuple(one.spectators)) for one in batch.experiments]
+        for batch in response.batches
+    ]
+
+
+def _request_schedule(
     chip: Target | CouplingMap, options: Options, **experiments: Any
 ) -> ScheduleExperimentsResponse:
     from .._proto.scheduling_pb2 import ScheduleExperimentsRequest

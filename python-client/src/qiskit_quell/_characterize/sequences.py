@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from math import pi
+from math import lcm, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -99,6 +99,14 @@ class NativeGates:
             end = max(clock.get(qubit, 0.0) for qubit in qubits)
             clock |= dict.fromkeys(qubits, end + seconds_of(self._target, item.name, qubits))
         return max(clock.values(), default=0.0)
+
+    def aligned(self, seconds: float) -> float:
+        """The nearest time after which a pulse or a measurement may begin."""
+        target = self._target
+        if not target.dt:
+            return seconds
+        tick = target.dt * lcm(target.granularity, target.pulse_alignment, target.acquire_alignment)
+        return float(round(seconds / tick) * tick)
 
     def wait(self, qubits: tuple[int, ...], seconds: float) -> Step:
         dt = self._target.dt

@@ -1,58 +1,48 @@
-"""One characterization, from its arguments to its table."""
+"""One characterization, from its settings to its counts."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, get_args
+from typing import TypeVar
 
 from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 
 from .. import _values
-from .._crosstalk.table import CrosstalkTable
-from .._data.measurement import ChipStamp, Experiment, Measurement
+from .._data.measurement import ChipStamp
 from .._errors import QuellError
 from .._files.access import locked_folder
 from .._simulated.chip import SimulatedChip
-from .._wording import counted
-from .analysis import is_unmeasured, make_table, measure_pairs
 from .batches import make_batches
 from .cost import Cost, ShotClock
 from .jobs import JobRunner, Outcome
 from .limits import Limits, job_ends, make_plan
-from .plan import Plan, Settings
-from .progress import Progress
+from .plan import Kind, Plan, Settings
+from .progress import Progress, warn
 from .queued_jobs import QueuedJobRunner
 from .run_folder import RunFolder
 from .samplers import default_sampler, is_in_session, option, require_suitable, service_of
+from .zz_batches import make_zz_batches
 
-_LONGEST = 10_000
+T = TypeVar("T")
 
 
-def settings_for(
+def make_settings(
     backend: BackendV2,
-    also: Iterable[Any],
+    experiments: tuple[Kind, ...],
     couplers: Iterable[Sequence[int]] | None,
-    lengths: Iterable[int],
+    lengths: tuple[int, ...],
     samples: int,
     shots: int,
     seed: int,
 ) -> Settings:
-    known = get_args(Experiment)
-    wanted = {"cxrb", *([also] if isinstance(also, str) else also)}
-    if unknown := wanted - set(known):
-        raise QuellError(f"there is no experiment {unknown.pop()!r}; try {', '.join(known[1:])}")
-    steps = tuple(sorted({_values.count("each length", length, 1) for length in lengths}))
-    if len(steps) < 3 or steps[-1] > _LONGEST:
-        raise QuellError(f"lengths must be three or more numbers up to {_LONGEST}, got {steps}")
     pairs = [_values.qubit_pair("couplers", pair) for pair in couplers or ()]
     return Settings(
-        tuple(name for name in known if name in wanted),
-        steps,
+        experiments,
+        lengths,
         _values.count("samples", samples, 4),
         _values.count("shots", shots, 1),
         _values.count("seed", seed, 0),
@@ -104,7 +94,7 @@ class Session:
         try:
             stored = folder.stored_plan(self._device, self._settings)
         except QuellError as obstacle:
-            _warn(f"a real run would stop here: {obstacle}")
+            warn(f"a real run would stop here: {obstacle}")
             stored = None
         plan = stored or self._new_plan()
         runner = self._runner(plan, folder if stored else RunFolder(None))
@@ -118,7 +108,8 @@ class Session:
 
     def _new_plan(self) -> Plan:
         with self._progress.stage("Planning the experiments"):
-            batches = make_batches(self._backend.target, self._settings, self._server)
+            make = make_zz_batches if "zz" in self._settings.experiments else make_batches
+            batches = make(self._backend.target, self._settings, self._server)
         limits = Limits.of(self._backend, option(self._sampler, "max_execution_time"))
         if self._device.simulated:
             limits = limits.in_small_jobs()
@@ -136,18 +127,18 @@ class Session:
         service = runner.service
         payer = service.describe(service.paying_instance)
         if service.paying_instance != service.chosen_instance:
-            _warn(
+            warn(
                 f"the backend is from {service.describe(service.chosen_instance)}, but IBM's "
                 f"sampler will bill {payer}; choose with QiskitRuntimeService(instance=...)"
             )
         seconds, units = service.allowance()
         needs = f"the run needs about {cost.seconds:.0f} s, and your IBM instance has"
         if seconds is not None and seconds < cost.seconds:
-            _warn(f"{needs} {seconds:.0f} s left; jobs beyond that will wait until it has more")
+            warn(f"{needs} {seconds:.0f} s left; jobs beyond that will wait until it has more")
         elif units == 0:
-            _warn(f"{needs} no resource units left; jobs will wait until it has more")
+            warn(f"{needs} no resource units left; jobs will wait until it has more")
         if is_in_session(self._sampler):
-            _warn(
+            warn(
                 "the sampler is in a Session, which IBM bills for as long as it is active, "
                 f"pauses between jobs included; that may be far more than {cost.seconds:.0f} s, "
                 "which a Batch would cost"
@@ -156,33 +147,29 @@ class Session:
         left = "" if units is None else f", which has {units:.4g} resource units left"
         return replace(cost, payer=payer + left)
 
-    def _require_mergeable(self, previous: CrosstalkTable) -> None:
-        if previous.device is not None:
-            previous.device.require_same(self._device)
-            if previous.device.simulated != self._device.simulated:
-                raise QuellError("simulated and measured crosstalk cannot share a table")
-        for row in previous.rows:
-            if (highest := max(*row.coupler, row.spectator)) >= self._device.qubits:
-                raise QuellError(f"the previous table names qubit {highest}, which the chip lacks")
+    def require_mergeable(
+        self, table: str, device: ChipStamp | None, qubits: Iterable[int]
+    ) -> None:
+        """Of an earlier table with this name, from this device, which names these qubits."""
+        if device is not None:
+            device.require_same(self._device, table)
+            if device.simulated != self._device.simulated:
+                raise QuellError(f"simulated and measured figures cannot share a {table}")
+        if (highest := max(qubits, default=0)) >= self._device.qubits:
+            raise QuellError(f"the previous table names qubit {highest}, which the chip lacks")
 
-    def run(self, significance: str, previous: CrosstalkTable | None) -> CrosstalkTable:
-        if significance not in ("fdr", "paper"):
-            raise QuellError(f"significance must be fdr or paper, got {significance!r}")
-        if previous is not None:
-            self._require_mergeable(previous)
+    def measure(self) -> tuple[Plan, list[Outcome]]:
         with locked_folder(self._run_dir):
-            plan, outcomes = self._measure(RunFolder(self._run_dir))
-        pairs = []
+            return self._measure(RunFolder(self._run_dir))
+
+    def fitted(self, plan: Plan, pairs: Iterable[T]) -> list[T]:
+        """Takes a result for each of the plan's pairs, and shows how far that is."""
+        results = []
         with self._progress.bar("fitting", "pair", sum(b.pairs for b in plan.batches)) as bar:
-            for pair in measure_pairs(plan, outcomes):
-                pairs.append(pair)
+            for pair in pairs:
+                results.append(pair)
                 bar.update()
-        table = make_table(plan, pairs, significance, previous)
-        if lost := [m for m in pairs if is_unmeasured(m)]:
-            _warn(f"{counted(len(lost), 'pair')} left out, such as {_example(lost)}")
-        if failed := [m for m in table.measurements if m.reason and not is_unmeasured(m)]:
-            _warn(f"{len(failed)} fits failed, such as {_example(failed)}")
-        return table
+        return results
 
     def _measure(self, folder: RunFolder) -> tuple[Plan, list[Outcome]]:
         plan = folder.stored_plan(self._device, self._settings)
@@ -190,7 +177,7 @@ class Session:
             plan = self._new_plan()
             folder.save_plan(plan)
         elif all(folder.record(job).counts for job in range(len(plan.job_ends))):
-            _warn(f"{folder.path} holds a finished run of {plan.date}, so nothing is measured")
+            warn(f"{folder.path} holds a finished run of {plan.date}, so nothing is measured")
         runner = self._runner(plan, folder)
         if isinstance(runner, QueuedJobRunner) and (cost := self._cost_at_ibm(plan, runner)).jobs:
             self._progress.say(
@@ -198,11 +185,3 @@ class Session:
             )
             self._progress.say(f"billed instance: {cost.payer}")
         return plan, runner.run()
-
-
-def _example(measurements: Sequence[Measurement]) -> str:
-    return f"{measurements[0].label}: {measurements[0].reason}"
-
-
-def _warn(message: str) -> None:
-    warnings.warn(f"Quell: {message}", stacklevel=4)

@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     route.add_command(commands.add_parser("route", help="compile a circuit for a device"))
     batch.add_command(commands.add_parser("batch", help="compile a folder of circuits"))
     schedule.add_command(commands.add_parser("schedule", help="plan crosstalk experiments"))
-    characterize.add_command(commands.add_parser("characterize", help="measure crosstalk"))
+    characterize.add_command(commands.add_parser("characterize", help="measure crosstalk or ZZ"))
     commands.add_parser("serve", help="run the gRPC server; see quell serve --help")
     return parser
 

@@ -28,7 +28,7 @@ class ChipStamp:
         size, couplers = connectivity(target)
         return cls(name, size, tuple(couplers), simulated)
 
-    def require_same(self, other: ChipStamp) -> None:
+    def require_same(self, other: ChipStamp, table: str = "crosstalk table") -> None:
         """Couplers die and come back, so only most need to match. A name may be unknown."""
         ours, theirs = set(self.couplers), set(other.couplers)
         if self.name and other.name and plain_name(self.name) != plain_name(other.name):
@@ -40,7 +40,7 @@ class ChipStamp:
         else:
             return
         where = self.name or "another device"
-        raise QuellError(f"the crosstalk table was measured on {where}, {problem}")
+        raise QuellError(f"the {table} was measured on {where}, {problem}")
 
 
 def plain_name(name: str) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import sqrt
-from statistics import fmean
+from statistics import fmean, median
 
-from .._wording import joined
+from .._wording import counted, joined
 from .measurement import ChipStamp
 
 
@@ -25,6 +25,13 @@ class Frequency:
     @property
     def label(self) -> str:
         return f"{'qubit' if len(self.qubits) == 1 else 'coupler'} {joined(self.qubits)}"
+
+    @property
+    def in_kilohertz(self) -> str:
+        if self.hz is None:
+            return self.reason or "not known"
+        spread = "" if self.hz_std is None else f" ± {self.hz_std / 1e3:.2f}"
+        return f"{self.hz / 1e3:.2f}{spread}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +53,20 @@ class ZZData(Mapping[tuple[int, int], float]):
         """The detunings' root mean square less their uncertainty's; None if there are none."""
         squares = [r.hz**2 - (r.hz_std or 0) ** 2 for r in self._of(1) if r.hz is not None]
         return sqrt(max(0.0, fmean(squares))) if squares else None
+
+    def _summary(self) -> str:
+        facts = [counted(len(self), "coupler")]
+        if self:
+            facts.append(f"median size {median(map(abs, self.values())) / 1e3:.2f} kHz")
+        if (spread := self.detuning_spread) is not None:
+            facts.append(f"detuning spread {spread / 1e3:.2f} kHz")
+        if self.device is not None:
+            how = "simulated" if self.device.simulated else "measured"
+            facts.append(f"{how} on {self.device.name or 'an unnamed chip'}")
+        return ", ".join([*facts, self.date[:10]] if self.date else facts)
+
+    def _largest_first(self, qubits: int) -> list[Frequency]:
+        return sorted(self._of(qubits), key=lambda row: (row.hz is None, -abs(row.hz or 0)))
 
     def _of(self, qubits: int) -> list[Frequency]:
         return [row for row in self.rows if len(row.qubits) == qubits]

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from .._data.crosstalk import CrosstalkData
 from .._data.estimate import CAUSES, EstimateData
 from .._data.schedule import ScheduleData
+from .._data.zz import ZZData
 from .._wording import counted, joined
 from .causes import TOTALS, Results, totals
 from .crosstalk_map import ERR_MEANING, draw_crosstalk
@@ -14,6 +15,7 @@ from .page import Html
 from .placement import draw_placements
 from .route import add_ranking, calibration_sentence
 from .schedule import draw_schedule
+from .zz import cells, draw_zz
 
 _MOST_ROWS = 8
 _MOST_COUPLERS = 6
@@ -78,6 +80,16 @@ def crosstalk_html(table: CrosstalkData) -> str:
         html.paragraph(f"ERR is {ERR_MEANING}")
     if rows or device:
         html.figure(draw_crosstalk(table, device))
+    return html.for_notebook()
+
+
+def zz_html(table: ZZData) -> str:
+    html = Html()
+    html.paragraph(f"Static ZZ of {table._summary()}.")
+    if rows := cells(table._largest_first(2)):
+        _add_rows(html, ["Coupler", "ZZ (kHz)"], rows, "coupler", "couplers")
+    if table or table.device:
+        html.figure(draw_zz(table))
     return html.for_notebook()
 
 
