@@ -6,7 +6,6 @@ import dev.quell.plan.Candidate;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Route;
 import dev.quell.work.Knob;
-import dev.quell.work.Tuning;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -29,22 +28,19 @@ public final class Polisher {
   /** The best of the candidate and a number of reorderings of its commuting blocks. */
   public RouteCandidate reorder(RouteCandidate candidate, int attempts, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
-    Tuning tuning = problem.tuning();
     if (attempts == 0 || problem.stop().outOfTime()) {
       return candidate;
     }
     // Scheduling from the end puts everything as late as possible, as the loss model does.
     DepthReorderer reorderer = new DepthReorderer(problem, candidate.route().reversed(graph));
+    double firstUrgency = problem.tuning().get(Knob.REORDER_FIRST_URGENCY);
+    double mostUrgency = problem.tuning().get(Knob.REORDER_MOST_URGENCY);
+    double mostJitter = problem.tuning().get(Knob.REORDER_MOST_JITTER);
     RouteCandidate best = candidate;
     for (int i = 0; i < attempts && reorderer.hasChoices() && !problem.stop().outOfTime(); i++) {
       double urgency =
-          i == 0
-              ? tuning.get(Knob.REORDER_FIRST_URGENCY)
-              : 0.02
-                  + tuning.get(Knob.REORDER_MOST_URGENCY)
-                      * random.nextDouble()
-                      * random.nextDouble();
-      double jitter = i == 0 ? 0 : tuning.get(Knob.REORDER_MOST_JITTER) * random.nextDouble();
+          i == 0 ? firstUrgency : 0.02 + mostUrgency * random.nextDouble() * random.nextDouble();
+      double jitter = i == 0 ? 0 : mostJitter * random.nextDouble();
       best =
           better(
               best,

@@ -115,23 +115,16 @@ public final class Portfolio {
     boolean thorough = effort == Effort.THOROUGH;
     // Between small counts, one swap would already make those factors.
     double slack = problem.objective() == Objective.LOSS ? 0 : tuning.get(Knob.COUNTS_SLACK);
-    double toBeat =
-        slack
-            + bestRewritten
-                * (thorough
-                    ? tuning.get(Knob.THOROUGH_TRAILING)
-                    : tuning.get(Knob.PORTFOLIO_TRAILING_REWRITING));
+    double behindRewriting =
+        tuning.get(thorough ? Knob.THOROUGH_TRAILING : Knob.PORTFOLIO_TRAILING_REWRITING);
+    double toBeat = slack + bestRewritten * behindRewriting;
     if (!standing.routes().isEmpty()
         && (problem.stop().outOfTime() || value(standing.bestRoute()) > toBeat)) {
       return standing;
     }
     double record = records.values().stream().min(Double::compare).orElse(0.0);
-    double bar =
-        slack
-            + record
-                * (thorough
-                    ? tuning.get(Knob.THOROUGH_TRAILING)
-                    : tuning.get(Knob.PORTFOLIO_TRAILING));
+    double behind = tuning.get(thorough ? Knob.THOROUGH_TRAILING : Knob.PORTFOLIO_TRAILING);
+    double bar = slack + record * behind;
     Turn turn = firstTurn(effort, share);
     for (Search search : searches) {
       if (!search.rewrites() && records.getOrDefault(search, 0.0) <= bar && search.suits(turn)) {

@@ -1,2 +1,2 @@
-/** Efforts, stopping and the thread pool. Start at {@link dev.quell.work.TrialRunner}. */
+/** Efforts, tuning, stopping and the thread pool. Start at {@link dev.quell.work.TrialRunner}. */
 package dev.quell.work;

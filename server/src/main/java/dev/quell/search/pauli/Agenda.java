@@ -66,8 +66,8 @@ final class Agenda {
   }
 
   /**
-   * A rotation's level is its depth in the order of anticommutation. One that is not ready is
-   * priced only if it has the least weight. Both arrays are scratch.
+   * A rotation's level is its depth in the order of anticommutation. One that is not ready and
+   * weighs less than {@code leastWeight} is followed, but not priced. Both arrays are scratch.
    */
   void weigh(NetworkWeights weights, float leastWeight, long[] levels, float[] ofLevel) {
     int depth = 0;

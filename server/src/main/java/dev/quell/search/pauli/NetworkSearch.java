@@ -162,7 +162,7 @@ public final class NetworkSearch implements Search {
   }
 
   private double hopeful() {
-    return isNarrow() ? tuning.get(Knob.NETWORK_HOPEFUL) : tuning.get(Knob.NETWORK_HOPEFUL_IF_WIDE);
+    return tuning.get(isNarrow() ? Knob.NETWORK_HOPEFUL : Knob.NETWORK_HOPEFUL_IF_WIDE);
   }
 
   private boolean isNarrow() {
