@@ -10,7 +10,7 @@ TABLES := $(BIN)/python benchmarks/tables.py
 JAR := python-client/src/qiskit_quell/quell-server.jar
 SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
-.PHONY: demo tutorial test test-install test-clients test-oldest check format reference wheel data \
+.PHONY: demo tutorial tune test test-install test-clients test-oldest check format reference wheel data \
 	clean bench bench-scale bench-held-out bench-estimate bench-fidelity bench-hardware \
 	bench-rewriting bench-tap bench-paper bench-crosstalk bench-zz bench-farm bench-load bench-java
 
@@ -130,6 +130,10 @@ bench-java: .venv/quell.stamp
 	$(MVN) --quiet -Pbench test-compile -Dbench.main=dev.quell.rpc.CancellationLatency
 	java -Xms64m -Xmx64m -XX:+AlwaysPreTouch \
 		-cp solver-adapters/target/test-classes:$(JAR) dev.quell.solver.SolverStress
+
+# Takes hours. TUNE may hold flags for benchmarks/tune.py.
+tune: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/tune.py .venv/tuning.properties --data "$(DATA)" $(TUNE)
 
 clean:
 	rm -rf .venv dist */target python-client/src/qiskit_quell/_proto python-client/src/qiskit_quell/*.jar
