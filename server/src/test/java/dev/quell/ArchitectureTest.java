@@ -52,7 +52,7 @@ class ArchitectureTest {
           "routing",
           "coloring",
           "search",
-          "pricing",
+          "decoupling",
           "verify",
           "pricing",
           "polish",
@@ -120,10 +120,14 @@ class ArchitectureTest {
           "circuit.Operation",
           "circuit.StandardGate",
           "circuit.Translation",
+          "device.Coupler",
           "device.CouplingGraph",
           "device.Device",
+          "device.Instruction",
           "device.Site",
+          "device.Timing",
           "plan.Derivation",
+          "plan.Fill",
           "plan.Plan",
           "plan.Stage");
 

@@ -153,6 +153,14 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
         || (action instanceof Opaque && qubits.length > 0 && clbits.length > 0);
   }
 
+  /** Whether it measures, or has a body that does. */
+  public boolean writesClbits() {
+    return isMeasurement()
+        || (action instanceof ControlFlow flow
+            && flow.bodies().stream()
+                .anyMatch(body -> body.circuit().anywhere(Operation::isMeasurement)));
+  }
+
   /** The name under which a device may calibrate it; null for gates and directives. */
   public @Nullable String instruction() {
     if (action instanceof Opaque opaque) {

@@ -17,7 +17,7 @@ final class CrosstalkLoss {
       if (slot.edge() != Schedule.NO_EDGE) {
         for (Leak leak : schedule.model().leaksFrom(slot.edge())) {
           double lastUse = schedule.inUseFrom(leak.spectator());
-          for (int gate = 0; gate < slot.gates(); gate++) {
+          for (int gate = 0; gate < slot.gates() && !leak.isDrift(); gate++) {
             double middle = slot.from() + (gate + 0.5) * slot.seconds() / slot.gates();
             loss += slot.turns().runsBeyond(middle, lastUse) * leak.loss();
           }

@@ -18,7 +18,10 @@ final class InstructionLoss {
   private static double sum(Schedule schedule, boolean measurements) {
     double loss = 0;
     for (Slot slot : schedule.slots()) {
-      loss += slot.measures() == measurements ? slot.loss() * slot.turns().runs() : 0;
+      loss +=
+          (slot.effect() == Effect.MEASURES) == measurements
+              ? slot.loss() * slot.turns().runs()
+              : 0;
     }
     return loss;
   }

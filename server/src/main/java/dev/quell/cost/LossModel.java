@@ -35,8 +35,12 @@ public final class LossModel {
 
   private static final double PULSES_PER_OTHER_GATE = 1.1;
 
-  /** A row of the crosstalk table. */
-  public record Leak(int edge, int spectator, double loss) {}
+  /**
+   * What each gate on an edge costs a spectator.
+   *
+   * @param isDrift false for a row of the crosstalk table; true if it only steers the searches
+   */
+  public record Leak(int edge, int spectator, double loss, boolean isDrift) {}
 
   /** A two-qubit gate on each edge, or an instruction on each site. */
   private record Table(double[] loss, double[] seconds) {
@@ -54,6 +58,8 @@ public final class LossModel {
   private final double[] waitingRate;
   private final Leak[][] leaksFrom;
   private final Leak[][] leaksOnto;
+  private final boolean hasLeaks;
+  private final DriftForecast drift;
 
   public LossModel(Device device) {
     this.device = device;
@@ -74,12 +80,18 @@ public final class LossModel {
     }
     List<List<Leak>> from = emptyLists(edges);
     List<List<Leak>> onto = emptyLists(device.size());
+    List<Leak> leaks = new ArrayList<>();
     for (Crosstalk row : device.crosstalk()) {
       int edge = device.graph().edge(row.first(), row.second());
-      Leak leak = new Leak(edge, row.spectator(), loss(row.addedError()));
-      from.get(edge).add(leak);
-      onto.get(row.spectator()).add(leak);
+      leaks.add(new Leak(edge, row.spectator(), loss(row.addedError()), false));
     }
+    drift = new DriftForecast(device);
+    leaks.addAll(drift.leaks(mainGate.loss, mainGate.seconds));
+    for (Leak leak : leaks) {
+      from.get(leak.edge).add(leak);
+      onto.get(leak.spectator).add(leak);
+    }
+    hasLeaks = !leaks.isEmpty();
     leaksFrom = from.stream().map(list -> list.toArray(new Leak[0])).toArray(Leak[][]::new);
     leaksOnto = onto.stream().map(list -> list.toArray(new Leak[0])).toArray(Leak[][]::new);
   }
@@ -195,6 +207,14 @@ public final class LossModel {
   /** Loss per idle second. */
   public double waitingRate(int site) {
     return waitingRate[site];
+  }
+
+  DriftForecast drift() {
+    return drift;
+  }
+
+  public boolean hasLeaks() {
+    return hasLeaks;
   }
 
   public Leak[] leaksFrom(int edge) {

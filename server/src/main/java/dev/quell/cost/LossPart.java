@@ -8,7 +8,8 @@ public enum LossPart {
   GATES(InstructionLoss::ofGates),
   READOUT(InstructionLoss::ofMeasurements),
   WAITING(WaitingLoss::of),
-  CROSSTALK(CrosstalkLoss::of);
+  CROSSTALK(CrosstalkLoss::of),
+  DRIFT(DriftLoss::of);
 
   private final ToDoubleFunction<Schedule> price;
 

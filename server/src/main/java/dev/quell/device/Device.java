@@ -16,6 +16,7 @@ public final class Device {
   private final String mainGate;
   private final String secondGate;
   private final Map<String, Instruction> instructions = new LinkedHashMap<>();
+  private final IdleErrors idleErrors;
   private final CouplingGraph graph;
 
   /** A chip whose gate is cz, and whose sites can all run everything. */
@@ -31,6 +32,18 @@ public final class Device {
       String mainGate,
       String secondGate,
       List<Instruction> instructions) {
+    this(sites, couplers, crosstalk, mainGate, secondGate, instructions, IdleErrors.NONE);
+  }
+
+  private Device(
+      List<Site> sites,
+      List<Coupler> couplers,
+      List<Crosstalk> crosstalk,
+      String mainGate,
+      String secondGate,
+      List<Instruction> instructions,
+      IdleErrors idleErrors) {
+    this.idleErrors = idleErrors;
     this.sites = List.copyOf(sites);
     this.couplers = List.copyOf(couplers);
     this.mainGate = mainGate;
@@ -51,7 +64,8 @@ public final class Device {
         crosstalk,
         mainGate,
         secondGate,
-        instructions());
+        instructions(),
+        idleErrors);
   }
 
   /** The same chip with all other sites out of service, and without their couplers. */
@@ -64,7 +78,29 @@ public final class Device {
         crosstalk,
         mainGate,
         secondGate,
-        instructions());
+        instructions(),
+        idleErrors);
+  }
+
+  public Device with(IdleErrors other) {
+    return other.equals(idleErrors)
+        ? this
+        : new Device(sites, couplers, crosstalk, mainGate, secondGate, instructions(), other);
+  }
+
+  public IdleErrors idleErrors() {
+    return idleErrors;
+  }
+
+  /** The X gate of a site; null if it has none. */
+  public Instruction.@Nullable Place pulse(int site) {
+    Instruction listed = instructions.get("x");
+    if (!site(site).inService()) {
+      return null;
+    }
+    return listed != null
+        ? listed.at(site)
+        : new Instruction.Place(new int[] {site}, site(site).gateError(), site(site).gateSeconds());
   }
 
   public int size() {

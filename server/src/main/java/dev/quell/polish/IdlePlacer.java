@@ -99,7 +99,7 @@ public final class IdlePlacer {
   private double[] exposure(Route route) {
     CouplingGraph graph = problem.graph();
     double[] loss = new double[graph.size()];
-    if (!model.device().crosstalk().isEmpty()) {
+    if (model.hasLeaks()) {
       MoveCosts costs = new MoveCosts(problem, route);
       for (int move = 0; move < route.length(); move++) {
         for (Leak leak :

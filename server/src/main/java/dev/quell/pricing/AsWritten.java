@@ -9,7 +9,7 @@ record AsWritten(Schedule schedule) implements Lowering {
   @Override
   public void gate(Operation.Gate gate, int[] sites) {
     if (sites.length == 1) {
-      schedule.pulses(sites[0], gate.needsPulse() ? 1 : 0);
+      schedule.bareGate(gate, sites[0]);
     } else {
       schedule.bareGate(schedule.model().device().graph().edge(sites[0], sites[1]));
     }

@@ -8,6 +8,7 @@ import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.Operation.Fence;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
+import dev.quell.cost.Schedule;
 import dev.quell.device.Coupler;
 import dev.quell.device.Device;
 import dev.quell.device.Instruction;
@@ -130,10 +131,23 @@ public final class CompiledCircuit {
     }
   }
 
+  /** With each gate that has a calibration of its own as that instruction. */
+  public Circuit circuit() {
+    return circuit;
+  }
+
+  /** As the device will run it. */
+  public Schedule schedule(Runnable checkCancelled) {
+    return Pricer.scheduleAsRun(new LossModel(device), circuit, inPlace(), checkCancelled);
+  }
+
   public Estimate estimate(Runnable checkCancelled) {
-    int[] inPlace = IntStream.range(0, circuit.qubitCount()).toArray();
-    Plan plan = new Plan(inPlace, inPlace, steps(circuit));
-    return Pricer.price(new LossModel(device), circuit, plan, null, checkCancelled);
+    return Pricer.price(new LossModel(device), circuit, inPlace(), null, checkCancelled);
+  }
+
+  private Plan inPlace() {
+    int[] sites = IntStream.range(0, circuit.qubitCount()).toArray();
+    return new Plan(sites, sites, steps(circuit));
   }
 
   private static List<Plan.Step> steps(Circuit circuit) {

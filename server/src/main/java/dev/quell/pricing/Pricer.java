@@ -27,6 +27,9 @@ public final class Pricer {
   static final Operation.Named SWAP =
       new Operation.Named(Objects.requireNonNull(StandardGate.BY_NAME.get("swap")));
 
+  /** The circuit or one body, with its number in the request and how often it runs in all. */
+  private record Scope(Circuit circuit, int body, double runs, boolean mayPulse) {}
+
   private final Schedule schedule;
   private final Lowering lowering;
   private final Runnable checkCancelled;
@@ -61,24 +64,52 @@ public final class Pricer {
     return new Pricer(model, translation, checkCancelled).walk(circuit, plan).schedule;
   }
 
+  /**
+   * The schedule that a device will follow for a compiled circuit. An Estimator reads all qubits
+   * after its end, so readouts of different lengths shift nothing.
+   */
+  static Schedule scheduleAsRun(
+      LossModel model, Circuit circuit, Plan plan, Runnable checkCancelled) {
+    Pricer pricer = new Pricer(model, null, checkCancelled).addReadouts(circuit, plan);
+    pricer.schedule.waits().at(-1, -1, false);
+    pricer.schedule.fenceOn(Operation.on(Operation.Fence.BARRIER), pricer.everySite());
+    return pricer.addSteps(circuit, plan).schedule;
+  }
+
   private Pricer walk(Circuit circuit, Plan plan) {
+    return addReadouts(circuit, plan).addSteps(circuit, plan);
+  }
+
+  private Pricer addReadouts(Circuit circuit, Plan plan) {
     for (int qubit : circuit.readAfterwards()) {
       schedule.readout(plan.finalLayout()[qubit]);
     }
-    walk(circuit, plan.steps(), IntStream.range(0, schedule.model().device().size()).toArray(), 1);
     return this;
   }
 
-  private void walk(Circuit circuit, List<Step> steps, int[] onSites, double runs) {
+  private Pricer addSteps(Circuit circuit, Plan plan) {
+    walk(new Scope(circuit, -1, 1, true), plan.steps(), everySite());
+    return this;
+  }
+
+  private int[] everySite() {
+    return IntStream.range(0, schedule.model().device().size()).toArray();
+  }
+
+  private void walk(Scope scope, List<Step> steps, int[] onSites) {
     lowering.finish(onSites);
     for (int i = steps.size() - 1; i >= 0; i--) {
       checkCancelled.run();
-      add(circuit, steps.get(i), runs);
+      schedule.waits().at(scope.body, i, scope.mayPulse);
+      add(scope, steps.get(i));
     }
     lowering.finish(onSites);
+    schedule.waits().at(scope.body, -1, scope.mayPulse);
   }
 
-  private void add(Circuit circuit, Step step, double runs) {
+  private void add(Scope scope, Step step) {
+    Circuit circuit = scope.circuit;
+    double runs = scope.runs;
     int[] sites = step.sites();
     if (step instanceof Plan.Apply apply) {
       Operation operation = circuit.operation(apply.operation());
@@ -103,19 +134,22 @@ public final class Pricer {
         lowering.gate(rewrite.gates().get(i).action(), rewrite.gates().get(i).sites());
       }
     } else if (step instanceof Plan.Flow routed) {
-      addBodies((ControlFlow) circuit.operation(routed.operation()).action(), routed, runs);
+      lowering.finish(sites);
+      schedule.controlFlow(
+          circuit.operation(routed.operation()), sites, () -> addBodies(scope, routed));
     } else {
       throw new IllegalStateException("cannot price " + step.getClass().getSimpleName());
     }
   }
 
-  private void addBodies(ControlFlow flow, Plan.Flow routed, double runs) {
-    lowering.finish(routed.sites());
+  private void addBodies(Scope outer, Plan.Flow routed) {
+    ControlFlow flow = (ControlFlow) outer.circuit.operation(routed.operation()).action();
     for (int i = flow.bodies().size() - 1; i >= 0; i--) {
-      Circuit body = flow.bodies().get(i).circuit();
+      Operation.Body body = flow.bodies().get(i);
+      boolean mayPulse = outer.mayPulse && !flow.selfContained();
+      Scope scope = new Scope(body.circuit(), body.id(), outer.runs * flow.runs(), mayPulse);
       List<Step> steps = routed.bodies().get(i);
-      schedule.repeat(
-          routed.sites(), flow.runs(), () -> walk(body, steps, routed.sites(), runs * flow.runs()));
+      schedule.repeat(routed.sites(), flow.runs(), () -> walk(scope, steps, routed.sites()));
     }
   }
 }

@@ -13,6 +13,7 @@ import dev.quell.rpc.admission.Telemetry;
 import dev.quell.rpc.codec.Limits;
 import dev.quell.rpc.services.Batches;
 import dev.quell.rpc.services.Capabilities;
+import dev.quell.rpc.services.CompiledCircuits;
 import dev.quell.rpc.services.Rehearsal;
 import dev.quell.rpc.services.RoutingService;
 import dev.quell.rpc.services.SchedulingService;
@@ -100,7 +101,10 @@ public final class RoutingServer implements AutoCloseable {
                     List.of(
                         calls.unary(RoutingServiceGrpc.getRouteMethod(), routing::route),
                         calls.unary(
-                            RoutingServiceGrpc.getEstimateCircuitMethod(), routing::estimate),
+                            RoutingServiceGrpc.getEstimateCircuitMethod(),
+                            CompiledCircuits::estimate),
+                        calls.unary(
+                            RoutingServiceGrpc.getDecoupleMethod(), CompiledCircuits::decouple),
                         batches.method(),
                         Capabilities.method(solvers, capacity.maxSeconds(), capacity.queue()))))
             .addService(

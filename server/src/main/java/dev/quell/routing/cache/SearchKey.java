@@ -12,6 +12,7 @@ import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Precedence;
 import dev.quell.device.Device;
+import dev.quell.device.IdleErrors;
 import dev.quell.device.Instruction;
 import dev.quell.device.Instruction.Place;
 import dev.quell.plan.PulseCounts;
@@ -98,6 +99,10 @@ final class SearchKey {
         device.couplers().size(),
         device.crosstalk().size(),
         device.instructions().size());
+    IdleErrors idle = device.idleErrors();
+    add(idle.zz().size(), idle.decoupling().ordinal());
+    addFigures(idle.detuningHertz());
+    idle.zz().forEach(zz -> addFigures(zz.low(), zz.high(), zz.hertz()));
     addText(device.mainGate());
     for (Instruction instruction : device.instructions()) {
       addText(instruction.name());

@@ -34,6 +34,7 @@ public final class DeviceReader {
 
   private record Pair(int low, int high) {}
 
+  private final dev.quell.v1.Device message;
   private final Calibration calibration;
   private final int size;
 
@@ -46,6 +47,7 @@ public final class DeviceReader {
   private final Device inService;
 
   public DeviceReader(dev.quell.v1.Device message) {
+    this.message = message;
     calibration = message.getCalibration();
     Checks.present("device.coupling_map", message.hasCouplingMap());
     String field = "device.coupling_map.site_count";
@@ -80,7 +82,8 @@ public final class DeviceReader {
     device = new Device(sites, couplers, crosstalk);
     inService =
         new Device(sites, withSecond, crosstalk, main, second.name(), instructions)
-            .keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService());
+            .keeping(c -> sites.get(c.low()).inService() && sites.get(c.high()).inService())
+            .with(IdleErrorsReader.read(message, device.graph()));
   }
 
   /** Where a gate has figures for both directions, the noisier counts. */
@@ -95,6 +98,18 @@ public final class DeviceReader {
   /** Without the couplers of sites that are out of service. */
   public Device device() {
     return inService;
+  }
+
+  public boolean knowsZz() {
+    return message.hasZzTable();
+  }
+
+  /** The same as {@link #device}, but with a typical ZZ if none is known. */
+  public Device withKnownOrTypicalZz() {
+    double typical = IdleErrorsReader.typicalZz(inService);
+    return knowsZz()
+        ? inService
+        : inService.with(IdleErrorsReader.withZzEverywhere(message, device.graph(), typical));
   }
 
   /** With those couplers, as dead ones, and with only its main gate. */

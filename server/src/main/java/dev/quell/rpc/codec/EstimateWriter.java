@@ -22,9 +22,11 @@ public final class EstimateWriter {
   private EstimateWriter() {}
 
   public static EstimateCircuitResponse write(
-      Circuit source, CompiledCircuit circuit, Estimate estimate, List<Crosstalk> dropped) {
+      CompiledCircuit circuit, Estimate estimate, DeviceReader device) {
     EstimateCircuitResponse.Builder response =
-        EstimateCircuitResponse.newBuilder().setEstimate(estimate(estimate));
+        EstimateCircuitResponse.newBuilder()
+            .setEstimate(estimate(estimate))
+            .setCountsDrift(device.device().idleErrors().any());
     int gates = circuit.deadGates();
     if (gates > 0) {
       response.addWarnings(
@@ -46,8 +48,8 @@ public final class EstimateWriter {
                           ", ", "instructions with an error of 1 run on these qubits: ", ""))));
     }
     return response
-        .addAllWarnings(droppedRows(dropped))
-        .addAllWarnings(assumedTurns(source))
+        .addAllWarnings(droppedRows(device.droppedRows()))
+        .addAllWarnings(assumedTurns(circuit.circuit()))
         .build();
   }
 

@@ -6,6 +6,8 @@ import dev.quell.circuit.GateFamily;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
+import dev.quell.device.IdleErrors;
+import dev.quell.device.IdleErrors.Decoupling;
 import dev.quell.routing.request.Request;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.solver.Solver;
@@ -34,7 +36,9 @@ public final class RequestReader {
     if (options.getMethod() == Method.UNRECOGNIZED) {
       throw unknown("method", options.getMethodValue());
     }
-    sites = new SiteChoice(message, device, circuit.qubitCount());
+    IdleErrors idle = device.idleErrors();
+    Device priced = idle.any() ? device.with(idle.expecting(decoupling(options))) : device;
+    sites = new SiteChoice(message, priced, circuit.qubitCount());
     sites.requireRoom(circuit, message.getCircuit().getOwnQubitsList());
     forms.add(
         new Request(
@@ -140,6 +144,16 @@ public final class RequestReader {
       case EFFORT_UNSPECIFIED, EFFORT_DEFAULT -> Effort.DEFAULT;
       case EFFORT_THOROUGH -> Effort.THOROUGH;
       case UNRECOGNIZED -> throw unknown("effort", options.getEffortValue());
+    };
+  }
+
+  private static Decoupling decoupling(RouteOptions options) {
+    return switch (options.getDecoupling()) {
+      case DECOUPLING_UNSPECIFIED -> Decoupling.NONE;
+      case DECOUPLING_AUTO -> Decoupling.AUTO;
+      case DECOUPLING_UNIFORM -> Decoupling.UNIFORM;
+      case DECOUPLING_STAGGERED -> Decoupling.STAGGERED;
+      case UNRECOGNIZED -> throw unknown("decoupling", options.getDecouplingValue());
     };
   }
 

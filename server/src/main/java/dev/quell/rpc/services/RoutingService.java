@@ -1,9 +1,6 @@
 package dev.quell.rpc.services;
 
 import dev.quell.InvalidInputException;
-import dev.quell.circuit.Circuit;
-import dev.quell.circuit.Operation;
-import dev.quell.pricing.CompiledCircuit;
 import dev.quell.routing.Router;
 import dev.quell.routing.request.Request;
 import dev.quell.rpc.admission.Admission;
@@ -11,20 +8,17 @@ import dev.quell.rpc.admission.Calls;
 import dev.quell.rpc.codec.Checks;
 import dev.quell.rpc.codec.CircuitReader;
 import dev.quell.rpc.codec.DeviceReader;
-import dev.quell.rpc.codec.EstimateWriter;
 import dev.quell.rpc.codec.RawMessage;
 import dev.quell.rpc.codec.RequestReader;
 import dev.quell.rpc.codec.ResponseWriter;
 import dev.quell.solver.catalog.Solvers;
-import dev.quell.v1.EstimateCircuitRequest;
-import dev.quell.v1.EstimateCircuitResponse;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.RouteResponse;
 import dev.quell.work.Effort;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Routes a circuit, whether it came alone or in a batch, and prices a compiled one. */
+/** Routes a circuit, whether it came alone or in a batch. */
 public final class RoutingService {
   // Up to these sizes the default effort takes a few seconds at most.
   private static final int LARGEST_SHORT_CIRCUIT = 10_000;
@@ -50,27 +44,6 @@ public final class RoutingService {
         raw.parse(RouteRequest.getDescriptor(), RouteRequest.parser(), ticket.memory::add);
     Checks.present("device", message.hasDevice());
     return route(message, new DeviceReader(message.getDevice()), ticket);
-  }
-
-  /** It costs about as much as reading the request, so it does not wait for a turn. */
-  public EstimateCircuitResponse estimate(RawMessage raw, Admission.Ticket ticket) {
-    EstimateCircuitRequest message =
-        raw.parse(
-            EstimateCircuitRequest.getDescriptor(),
-            EstimateCircuitRequest.parser(),
-            ticket.memory::add);
-    Checks.present("device", message.hasDevice());
-    Checks.present("circuit", message.hasCircuit());
-    DeviceReader reader = new DeviceReader(message.getDevice());
-    Circuit circuit =
-        CircuitReader.read(message.getCircuit(), reader.device(), Calls::checkCancelled);
-    if (circuit.anywhere(Operation::hasDefinition)) {
-      throw new InvalidInputException(
-          "circuit", "is compiled, so it can have no definition_length");
-    }
-    CompiledCircuit compiled = new CompiledCircuit(reader.device(), circuit);
-    return EstimateWriter.write(
-        circuit, compiled, compiled.estimate(Calls::checkCancelled), reader.droppedRows());
   }
 
   RouteResponse route(RouteRequest message, DeviceReader device, Admission.Ticket ticket) {

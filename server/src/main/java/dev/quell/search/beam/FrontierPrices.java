@@ -40,7 +40,7 @@ final class FrontierPrices {
     Tuning tuning = problem.tuning();
     perBlock = tuning.getFloat(Knob.FRONTIER_PER_BLOCK);
     usualDistance = tuning.getFloat(Knob.FRONTIER_USUAL_DISTANCE);
-    leaky = !problem.model().device().crosstalk().isEmpty();
+    leaky = problem.model().hasLeaks();
     weightOfRank[0] = weights.strength();
     for (int rank = 1; rank < FrontierGroups.AHEAD; rank++) {
       weightOfRank[rank] = weightOfRank[rank - 1] * weights.decay() * weights.decay();

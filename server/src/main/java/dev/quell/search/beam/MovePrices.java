@@ -65,7 +65,7 @@ final class MovePrices {
     model = problem.model();
     prices = problem.prices();
     pins = problem.ends().first(backwards);
-    leaky = !model.device().crosstalk().isEmpty();
+    leaky = model.hasLeaks();
     distance = problem.distances().cost;
     siteCount = graph.size();
     occupants = blocks.qubitCount();
