@@ -36,8 +36,8 @@ def test_routes_a_file_and_compares(tmp_path, capsys, fez):
     assert ours[:2] == ["Quell", str(routed.count_ops()["cz"])]
     assert theirs[0] == "Qiskit"
     assert float(ours[3]) < float(theirs[3])
-    assert header[-3:] == ["readout", "waiting", "crosstalk"]
-    assert sum(map(float, ours[-4:])) == pytest.approx(float(ours[3]), abs=0.003)
+    assert header[-4:] == ["readout", "waiting", "crosstalk", "drift"]
+    assert sum(map(float, ours[-5:])) == pytest.approx(float(ours[3]), abs=0.003)
 
 
 def test_several_devices_are_ranked_and_the_best_is_written(tmp_path, capsys, fez):

@@ -44,7 +44,8 @@ def test_qiskits_circuit_has_the_judges_figures(fez, chip, measured):
     compiled = transpile(circuit, backend, seed_transpiler=0)
     judged = score(with_readout(compiled), backend.target, [])
     estimate = quell.estimate(compiled, backend)
-    assert estimate.loss == pytest.approx(judged.loss, rel=1e-9)
+    assert estimate.loss - estimate.parts["drift"] == pytest.approx(judged.loss, rel=1e-9)
+    assert quell.estimate(compiled, backend.target).loss == pytest.approx(judged.loss, rel=1e-9)
     assert (estimate.two_qubit_gates, estimate.two_qubit_depth) == (judged.gates, judged.depth)
     assert estimate.success == pytest.approx(math.exp(-sum(estimate.parts.values())))
     assert estimate.warnings == []
@@ -67,6 +68,7 @@ def test_each_cause_is_what_the_calibration_says():
             "readout": loss(0.01),
             "waiting": 2 * 3e-6 * WAITING_RATE,
             "crosstalk": 2 * loss(0.05),
+            "drift": 0,
         }
     )
     assert estimate.duration_seconds == pytest.approx(2 * 320e-9 + 3e-6 + 800e-9)
@@ -82,7 +84,7 @@ def test_a_scheduled_circuit_costs_what_it_did_before(fez):
     assert padded.loss == pytest.approx(plain.loss, rel=1e-6)
 
 
-def test_each_body_counts_once_as_in_the_routers_own_estimate():
+def test_a_branch_and_a_loop_that_always_breaks_count_once_as_in_the_routers_own_estimate():
     circuit = QuantumCircuit(3, 1)
     circuit.measure(0, 0)
     with circuit.if_test((0, 1)) as otherwise:

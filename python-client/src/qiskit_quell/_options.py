@@ -8,12 +8,13 @@ from numbers import Integral, Real
 
 from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
+from ._idle import IdleErrors
 from ._sites import SiteChoice
 
 EFFORTS = ("fast", "default", "thorough")
 OBJECTIVES = ("loss", "gates", "swaps")
 METHODS = ("search", "tap")
-DECOUPLINGS = ("uniform", "staggered")
+DECOUPLINGS = ("auto", "uniform", "staggered")
 SOLVERS = ("gurobi", "highs")
 LINEARIZATIONS = ("convex_hull", "mccormick")
 
@@ -79,10 +80,14 @@ class Options:
     keep_order: bool = False
     rewrite: bool | None = None
     sites: SiteChoice = field(default_factory=SiteChoice)
+    idle: IdleErrors = field(default_factory=IdleErrors)
+    decoupling: str | None = None
 
     def __post_init__(self) -> None:
         if self.effort is not None:
             _require_choice(self, "effort", EFFORTS)
+        if self.decoupling is not None:
+            _require_choice(self, "decoupling", DECOUPLINGS)
         _require_choice(self, "objective", OBJECTIVES)
         _require_choice(self, "method", METHODS)
         table, limit, server = self.crosstalk, self.time_limit, self.server

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from contextvars import ContextVar, copy_context
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.passmanager import ConditionalController, PropertySet
+from qiskit.passmanager import ConditionalController, FlowControllerLinear, PropertySet
 from qiskit.providers import BackendV2
 from qiskit.transpiler import (
     AnalysisPass,
@@ -34,18 +35,19 @@ from qiskit.transpiler.preset_passmanagers.plugin import (
 
 from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
-from ._options import DECOUPLINGS, Options, TapOptions
+from ._idle import ZZ, IdleErrors
+from ._options import Options, TapOptions
 from ._sites import SiteChoice
 from ._targets import has_any_rotation
 from ._transpiler.consolidation import without_consolidation
-from ._transpiler.decoupling import PadWithX
+from ._transpiler.decoupling import PadWithX, PulseByPrice, has_unknown_times
 from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap, StartClock
 from ._transpiler.qiskit_internals import default_init, is_no_guard, is_searched_layout
 from ._transpiler.routed_input import noting_own_swaps
 
 # Qiskit's configuration has no slot for a plugin's own options.
 _options: ContextVar[Options] = ContextVar("options", default=Options())  # noqa: B039 - frozen.
-_decoupling: ContextVar[str | None] = ContextVar("decoupling", default=None)
+_TIMING = "quell_timing"
 
 
 def generate_pass_manager(
@@ -63,6 +65,8 @@ def generate_pass_manager(
     rewrite: bool | None = None,
     qubits: Iterable[int] | None = None,
     pinned: Mapping[int, int] | None = None,
+    zz: ZZ | None = None,
+    detuning: float | None = None,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, with Quell placing and routing.
@@ -78,7 +82,8 @@ def generate_pass_manager(
         objective: What to minimise: "loss", "gates" or "swaps".
         method: "search", or "tap" for the paper's integer program.
         tap: The options of that method.
-        decoupling: "uniform" or "staggered" schedules the circuit, with X gates in idle windows.
+        decoupling: Schedules the circuit, with X gates in its waits. "auto" puts them where they
+            lower the estimate; "uniform" and "staggered" put up to ten in each.
         time_limit: Seconds for each circuit's whole compilation. The search then ends early with
             its best plan so far. Qiskit's own stages cannot be cut short.
         server: "host:port". By default QUELL_SERVER, or else a server that Quell starts itself.
@@ -87,14 +92,14 @@ def generate_pass_manager(
         qubits: The device's qubits to use. Nothing runs on any other, not even a swap.
         pinned: For some of the circuit's qubits, by index, the device's qubit to start on. Quell
             places the rest around them.
+        zz: Each coupler's static ZZ in hertz, as in {(0, 1): 52e3}. None is what the backend
+            publishes, if anything, and {} is none.
+        detuning: The spread of the qubits' frequency errors, in hertz. None is 3e3 if there is ZZ,
+            and else 0.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
     stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
     if decoupling is not None:
-        if decoupling not in DECOUPLINGS:
-            raise QuellError(
-                f"decoupling must be one of {', '.join(DECOUPLINGS)}, got {decoupling!r}"
-            )
         if qiskit_options.pop("scheduling_method", None) not in (None, "quell"):
             raise QuellError("decoupling schedules the circuit itself; leave scheduling_method out")
         stages["scheduling_method"] = "quell"
@@ -103,9 +108,10 @@ def generate_pass_manager(
     sites = SiteChoice.of(qubits, pinned)
     _require_quell_to_choose(sites, stages | qiskit_options)
     options = Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
+    idle = IdleErrors.of(zz, detuning, qiskit_options.get("target") if backend is None else backend)
+    options = replace(options, rewrite=rewrite, sites=sites, idle=idle, decoupling=decoupling)
     context = copy_context()
-    context.run(_options.set, replace(options, rewrite=rewrite, sites=sites))
-    context.run(_decoupling.set, decoupling)
+    context.run(_options.set, options)
     manager = context.run(
         generate_preset_pass_manager, optimization_level, backend, **stages | qiskit_options
     )
@@ -191,19 +197,50 @@ class SchedulingPlugin(PassManagerStagePlugin):
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
         config = pass_manager_config
-        padding = PadWithX(config.target, staggered=_decoupling.get() == "staggered")
-        late = copy(config)
-        late.scheduling_method = "alap"
-        alap = passmanager_stage_plugins("scheduling")["alap"]
-        timing = alap.pass_manager(late, optimization_level).to_flow_controller()
-        return PassManager([_RefuseControlFlow(), timing, padding])
+        options = _options.get()
+
+        def qiskits(method: str | None) -> FlowControllerLinear:
+            chosen = copy(config)
+            chosen.scheduling_method = method
+            plugin = passmanager_stage_plugins("scheduling")[method or "default"]
+            return plugin.pass_manager(chosen, optimization_level).to_flow_controller()
+
+        if options.decoupling != "auto":
+            padding = PadWithX(config.target, staggered=options.decoupling == "staggered")
+            return PassManager([_RefuseControlFlow(), qiskits("alap"), padding])
+        pulses = PulseByPrice(config.target, options)
+        first = [
+            ConditionalController(qiskits(method), condition=partial(_starts_with, method))
+            for method in ("alap", None)
+        ]
+        return PassManager([_ChooseTiming(config.target), *first, pulses])
+
+
+class _ChooseTiming(AnalysisPass):
+    """Qiskit's stage converts delays and meets a device's constraints, but is slow."""
+
+    def __init__(self, target: Target) -> None:
+        super().__init__()
+        steps = target.granularity, target.min_length, target.pulse_alignment
+        self._is_constrained = max(*steps, target.acquire_alignment) > 1
+
+    def run(self, dag: DAGCircuit) -> None:
+        if has_unknown_times(dag):
+            self.property_set[_TIMING] = [None]
+        elif self._is_constrained or "delay" in dag.count_ops():
+            self.property_set[_TIMING] = ["alap"]
+
+
+def _starts_with(method: str | None, properties: PropertySet) -> bool:
+    return method in (properties[_TIMING] or ())
 
 
 class _RefuseControlFlow(AnalysisPass):
     def run(self, dag: DAGCircuit) -> None:
         if nodes := dag.control_flow_op_nodes():
             raise QuellError(
-                f"decoupling needs a schedule, and Qiskit cannot schedule {nodes[0].name}"
+                f"decoupling needs a schedule, and Qiskit cannot schedule {nodes[0].name}; "
+                'decoupling="auto" needs none'
             )
 
 

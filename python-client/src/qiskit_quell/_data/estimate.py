@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 Coupler = tuple[int, int]
 
-CAUSES = ("gates", "readout", "waiting", "crosstalk")
+CAUSES = ("gates", "readout", "waiting", "crosstalk", "drift")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Placement:
     layout: list[tuple[int, int]]
     """Where each of the circuit's own qubits starts and ends; empty if that is not known."""
     has_control_flow: bool
+    zz: dict[Coupler, float] | None = None
+    """The static ZZ that was counted, in hertz, as far as it was measured."""
+    has_drift: bool = False
+    """Whether ZZ or detuning was counted."""
 
     def gates_on_dead_couplers(self) -> dict[Coupler, int]:
         return {c: count for c, count in self.gates.items() if self.coupler_errors[c] >= 1}
@@ -37,7 +42,7 @@ class EstimateData:
     loss: float
     """The estimated -ln(probability of a run without error). Lower is better, and losses add up."""
     parts: dict[str, float]
-    """The loss by cause: "gates", "readout", "waiting" and "crosstalk"."""
+    """The loss by cause: "gates", "readout", "waiting", "crosstalk" and "drift"."""
     two_qubit_gates: int
     """How many two-qubit gates the device runs."""
     two_qubit_depth: int
@@ -47,6 +52,10 @@ class EstimateData:
     warnings: list[str]
     """What to know before trusting it, such as gates on dead couplers."""
     _placement: Placement = field(compare=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """One that an earlier release pickled lacks the causes that were added since."""
+        vars(self).update(state, parts=dict.fromkeys(CAUSES, 0.0) | state["parts"])
 
     @property
     def success(self) -> float:

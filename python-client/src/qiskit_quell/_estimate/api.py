@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
@@ -11,6 +12,7 @@ from qiskit.transpiler import Target
 from .._crosstalk.table import CrosstalkTable, require_device
 from .._data.estimate import CAUSES
 from .._errors import QuellError
+from .._idle import ZZ, IdleErrors
 from .._options import Options
 from .._targets import calibration_date
 from .placement import Chip, own_qubits, placement_of
@@ -24,6 +26,8 @@ def estimate(
     backend: BackendV2 | Target,
     crosstalk: CrosstalkTable | None = None,
     *,
+    zz: ZZ | None = None,
+    detuning: float | None = None,
     server: str | None = None,
 ) -> Estimate:
     """Estimates how noisy a compiled circuit will be, whoever compiled it.
@@ -37,6 +41,8 @@ def estimate(
         compiled: A circuit in the device's instructions, whose qubit i is the device's qubit i.
         backend: The device.
         crosstalk: The device's crosstalk. Without it, none is counted.
+        zz: As in `generate_pass_manager`. Without any, and without `detuning`, there is no drift.
+        detuning: The same.
         server: As in `generate_pass_manager`.
 
     Raises:
@@ -45,13 +51,18 @@ def estimate(
     if not isinstance(compiled, QuantumCircuit):
         raise QuellError(f"compiled must be one QuantumCircuit, got {type(compiled).__name__}")
     Options(crosstalk=crosstalk, server=server)
-    result = estimate_on(compiled, chip_for(backend, crosstalk), server)
+    result = estimate_on(compiled, chip_for(backend, crosstalk, zz, detuning), server)
     for warning in result.warnings:
         warnings.warn(f"Quell: {warning}", stacklevel=2)
     return result
 
 
-def chip_for(backend: BackendV2 | Target, crosstalk: CrosstalkTable | None) -> Chip:
+def chip_for(
+    backend: BackendV2 | Target,
+    crosstalk: CrosstalkTable | None,
+    zz: ZZ | None = None,
+    detuning: float | None = None,
+) -> Chip:
     if isinstance(backend, BackendV2):
         chip = Chip(str(backend.name or ""), backend.target, calibration_date(backend), crosstalk)
     elif isinstance(backend, Target):
@@ -59,22 +70,23 @@ def chip_for(backend: BackendV2 | Target, crosstalk: CrosstalkTable | None) -> C
     else:
         raise QuellError(f"a backend must be a BackendV2 or a Target, got {type(backend).__name__}")
     require_device(crosstalk, chip.name, chip.target)
-    return chip
+    return replace(chip, idle=IdleErrors.of(zz, detuning, backend).on(chip.target))
 
 
 def estimate_on(compiled: QuantumCircuit, chip: Chip, server: str | None) -> Estimate:
     """Leaves the result's warnings to the caller, who can say whose circuit they are about."""
-    from .._proto.routing_pb2 import EstimateCircuitResponse
+    from .._proto.routing_pb2 import EstimateCircuitRequest, EstimateCircuitResponse
+    from .._transpiler.compiled_message import CompiledMessage
     from .._transport import client
-    from .message import CompiledMessage
 
-    message = CompiledMessage(compiled, chip.target, chip.crosstalk)
-    message.request.circuit.own_qubits.extend(end for _, end in own_qubits(compiled))
+    message = CompiledMessage(compiled, chip.target, chip.crosstalk, chip.idle)
+    message.circuit.own_qubits.extend(end for _, end in own_qubits(compiled))
+    request = EstimateCircuitRequest(device=message.device, circuit=message.circuit)
     response = EstimateCircuitResponse.FromString(
-        client.call("RoutingService/EstimateCircuit", message.request, server)
+        client.call("RoutingService/EstimateCircuit", request, server)
     )
-    placement, figures = placement_of(compiled, chip, message.uses), response.estimate
-    calibration = message.request.device.calibration
+    placement = placement_of(compiled, chip, message.uses, response.counts_drift)
+    figures, calibration = response.estimate, message.device.calibration
     is_calibrated = any(entry.HasField("gate_error") for entry in calibration.couplers) or any(
         site.HasField("gate_error") or site.HasField("readout_error") for site in calibration.sites
     )

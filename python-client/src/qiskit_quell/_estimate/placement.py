@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 
 from .._crosstalk.table import CrosstalkTable
 from .._data.estimate import Coupler, Placement
+from .._idle import IdleErrors
 from .._targets import connectivity, coupler_errors, error_of
 
 
@@ -23,10 +24,14 @@ class Chip:
     target: Target
     calibrated: str | None
     crosstalk: CrosstalkTable | None
+    idle: IdleErrors = field(default_factory=IdleErrors)
 
 
 def placement_of(
-    circuit: QuantumCircuit, chip: Chip, uses: Mapping[tuple[str, tuple[int, ...]], int]
+    circuit: QuantumCircuit,
+    chip: Chip,
+    uses: Mapping[tuple[str, tuple[int, ...]], int],
+    has_drift: bool,
 ) -> Placement:
     target = chip.target
     size, couplers = connectivity(target)
@@ -49,6 +54,8 @@ def placement_of(
         frozenset(qubit for _, on in uses for qubit in on),
         own_qubits(circuit),
         circuit.has_control_flow_op(),
+        dict(chip.idle.zz) if has_drift and chip.idle.zz else None,
+        has_drift,
     )
 
 

@@ -12,7 +12,7 @@ from .drawing import Drawing, Picture, as_label
 
 Results = Sequence[tuple[str, EstimateData]]
 
-_COLOURS = dict(zip(CAUSES, ("#0072b2", "#e69f00", "#009e73", "#cc79a7"), strict=True))
+_COLOURS = dict(zip(CAUSES, ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00"), strict=True))
 TOTALS = ("Success", "Loss", "Two-qubit gates", "Two-qubit depth", "Duration")
 
 

@@ -22,6 +22,7 @@ _MEANINGS = {
     "readout": "the error of each measurement. A circuit that has none is read at its end.",
     "waiting": "the decay of qubits that sit idle between their first instruction and their last.",
     "crosstalk": "what gates do to other qubits nearby. It counts only if a table of it was given.",
+    "drift": "static ZZ and detuning, which turn the phases of qubits while they wait.",
 }
 
 

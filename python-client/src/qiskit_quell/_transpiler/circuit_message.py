@@ -16,12 +16,14 @@ from qiskit.circuit import (
     ContinueLoopOp,
     ControlFlowOp,
     Delay,
+    ForLoopOp,
     Gate,
     Instruction,
     Measure,
     QuantumCircuit,
     Reset,
     Store,
+    WhileLoopOp,
 )
 from qiskit.circuit.classical import expr
 from qiskit.converters import dag_to_circuit
@@ -34,8 +36,9 @@ from .._errors import QuellError
 from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._targets import delay_seconds
 from .gate_encoder import STANDARD_GATES, GateEncoder
-from .loops import describe_loop
 from .wide_gates import with_definitions
+
+_MOST_TURNS = 2**62
 
 
 @dataclass(frozen=True)
@@ -81,13 +84,13 @@ def _write(
         if isinstance(instruction, BreakLoopOp | ContinueLoopOp):
             operation.exit.SetInParent()
         elif isinstance(instruction, Store | ControlFlowOp):
-            read, has_variables = _classical_use(instruction)
+            read, has_variables = classical_use(instruction)
             operation.clbits.extend(sorted(set(map(clbit_index, read)) - set(own_clbits)))
             operation.clbits.extend([circuit.clbit_count - 1] * has_variables)
             if isinstance(instruction, Store):
                 operation.opaque.name = item.name
                 continue
-            _describe_control_flow(operation, instruction)
+            describe_control_flow(operation, instruction)
             source.bodies[index] = []
             for block in instruction.blocks:
                 number, body = len(circuit.bodies), circuit.bodies.add()
@@ -102,7 +105,7 @@ def _write(
     return source
 
 
-def _classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], bool]:
+def classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], bool]:
     """The bits that its expressions name, which its arguments need not; and if it has variables."""
     if isinstance(instruction, Store):
         values, has_variables = [instruction.lvalue, instruction.rvalue], False
@@ -110,7 +113,7 @@ def _classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], boo
         decider = getattr(instruction, "condition", None) or getattr(instruction, "target", None)
         values = [decider[0] if isinstance(decider, tuple) else decider]
         has_variables = any(
-            _classical_use(item.operation)[1]
+            classical_use(item.operation)[1]
             for block in instruction.blocks
             for item in block.data
             if item.name == "store" or isinstance(item.operation, ControlFlowOp)
@@ -130,11 +133,15 @@ def _classical_use(instruction: Store | ControlFlowOp) -> tuple[list[Clbit], boo
     return bits, has_variables
 
 
-def _describe_control_flow(operation: Operation, instruction: ControlFlowOp) -> None:
+def describe_control_flow(operation: Operation, instruction: ControlFlowOp) -> None:
     flow = operation.control_flow
     flow.SetInParent()
     flow.self_contained = isinstance(instruction, BoxOp) and bool(instruction.annotations)
-    describe_loop(flow, instruction)
+    flow.loop = isinstance(instruction, ForLoopOp | WhileLoopOp)
+    if isinstance(instruction, ForLoopOp) and isinstance(instruction.params[0], range | tuple):
+        flow.turns = len(instruction.params[0][:_MOST_TURNS])
+        if any(item.name == "break_loop" for item in instruction.blocks[0].data):
+            flow.turns = min(flow.turns, 1)
 
 
 def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) -> None:

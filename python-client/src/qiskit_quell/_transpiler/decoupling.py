@@ -2,19 +2,68 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 from math import lcm
+from numbers import Real
 
 import rustworkx
-from qiskit.circuit import Delay, Instruction, Qubit
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Delay, Instruction, Qubit
 from qiskit.circuit.library import XGate
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
-from qiskit.transpiler import Target, TransformationPass
+from qiskit.transpiler import Target, TransformationPass, TranspileLayout
 
 from .._errors import QuellError
+from .._options import Options
 from .._targets import connectivity, error_of, seconds_of
+from .qiskit_internals import start_times
 
 _MOST_PULSES = 10
+
+
+def _require_timing(target: Target | None) -> None:
+    if target is None or not target.dt or "x" not in target or "delay" not in target:
+        raise QuellError(
+            "decoupling needs a target with dt, durations, and x and delay gates, "
+            "as a backend or its snapshot has"
+        )
+
+
+def has_unknown_times(dag: DAGCircuit) -> bool:
+    """Whether only the device can schedule it."""
+    if dag.count_ops(recurse=False).keys() & {"store", *CONTROL_FLOW_OP_NAMES}:
+        return True
+    return not all(isinstance(node.op.duration, Real) for node in dag.named_nodes("delay"))
+
+
+class PulseByPrice(TransformationPass):
+    """Adds the X gates that the server finds to pay, and schedules the circuit if that can be."""
+
+    def __init__(self, target: Target, options: Options) -> None:
+        super().__init__()
+        _require_timing(target)
+        self._target, self._options = target, replace(options, idle=options.idle.on(target))
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        from .priced_decoupling import ScheduleWriter, ask_for_pulses, with_pulses
+
+        circuit = dag_to_circuit(dag, copy_operations=False)
+        layout = TranspileLayout.from_property_set(dag, self.property_set)
+        read = [] if layout is None else layout.final_index_layout()
+        message, response = ask_for_pulses(circuit, self._target, self._options, read)
+        if has_unknown_times(dag):
+            result = circuit_to_dag(with_pulses(circuit, response.fills), copy_operations=False)
+        else:
+            result, starts = ScheduleWriter(circuit, self._target).write(message, response.fills)
+            self.property_set["node_start_time"] = start_times(result, starts)
+        if summary := (dag.metadata or {}).get("quell"):
+            said = [*summary["warnings"], *(warning.message for warning in response.warnings)]
+            pulses = sum(len(fill.delay_ticks) - 1 for fill in response.fills)
+            result.metadata = dag.metadata | {
+                "quell": summary | {"warnings": said, "pulses": pulses}
+            }
+        return result
 
 
 class PadWithX(TransformationPass):
@@ -30,11 +79,7 @@ class PadWithX(TransformationPass):
 
     def __init__(self, target: Target, staggered: bool) -> None:
         super().__init__()
-        if target is None or not target.dt or "x" not in target or "delay" not in target:
-            raise QuellError(
-                "decoupling needs a target with dt, durations, and x and delay gates, "
-                "as a backend or its snapshot has"
-            )
+        _require_timing(target)
         self._target = target
         self._grid = lcm(target.pulse_alignment, target.granularity)
         self._shortest_delay = target.min_length

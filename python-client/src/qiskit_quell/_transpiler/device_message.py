@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap, Target
 
 from .._crosstalk.table import CrosstalkTable, rows_to_avoid
-from .._proto.device_pb2 import Device
+from .._idle import IdleErrors
+from .._proto.device_pb2 import Calibration, Device
 from .._targets import PULSE_GATES, connectivity, figures, lifetimes, two_qubit_gates
 from .bad_figures import doubts_about, warn_of
 from .circuit_message import is_standard
@@ -17,33 +20,70 @@ from .circuit_message import is_standard
 _SECOND_GATES = ("rzz", "rxx", "ryy", "rzx", "iswap")
 
 
-_latest: tuple[object, Device, list[str]] | None = None
+@dataclass(frozen=True)
+class _Described:
+    contents: object
+    device: Device
+    doubts: list[str]
+    listings: dict[tuple[str, float | None], Calibration] = field(default_factory=dict)
+    """Standard gates with their own prices, by name and by the tick that times are rounded to."""
 
 
-def device_message(target: Target | CouplingMap, crosstalk: CrosstalkTable | None) -> Device:
+_latest: _Described | None = None
+_UNKNOWN = IdleErrors()
+
+
+def device_message(
+    target: Target | CouplingMap, crosstalk: CrosstalkTable | None, idle: IdleErrors = _UNKNOWN
+) -> Device:
     """With a warning, each time, of any figures that it leaves out."""
-    device, doubts = device_and_doubts(target, crosstalk)
+    device, doubts = device_and_doubts(target, crosstalk, idle)
     warn_of(doubts)
     return device
 
 
 def device_and_doubts(
-    target: Target | CouplingMap, crosstalk: CrosstalkTable | None
+    target: Target | CouplingMap,
+    crosstalk: CrosstalkTable | None,
+    idle: IdleErrors,
+    listing: Collection[str] = (),
+    tick: float | None = None,
 ) -> tuple[Device, Sequence[str]]:
+    """The gates in `listing` get a price of their own in each place, unless they run anywhere."""
     global _latest
     # A target may be changed in place, so only its contents can tell that it is the same.
     contents, latest = _contents(target), _latest
-    if latest is None or latest[0] != contents:
+    if latest is None or latest.contents != contents:
         doubts = doubts_about(target) if isinstance(target, Target) else []
-        _latest = latest = contents, _without_crosstalk(target), doubts
+        _latest = latest = _Described(contents, _without_crosstalk(target), doubts)
     device = Device()
-    device.CopyFrom(latest[1])
+    device.CopyFrom(latest.device)
+    for name in sorted({*listing} - {each.name for each in device.calibration.instructions}):
+        if None not in target[name]:
+            if (name, tick) not in latest.listings:
+                alone = Device()
+                list_instruction(alone, name, target[name], tick)
+                latest.listings[name, tick] = alone.calibration
+            device.calibration.MergeFrom(latest.listings[name, tick])
+    device.MergeFrom(_idle_errors(idle))
     for row in rows_to_avoid(crosstalk) if crosstalk else ():
         entry = device.err_table.rows.add(
             spectator=row.spectator, added_error=row.added_error, err=row.err
         )
         entry.coupler.first, entry.coupler.second = row.coupler
-    return device, latest[2]
+    return device, latest.doubts
+
+
+@lru_cache(4)
+def _idle_errors(idle: IdleErrors) -> Device:
+    device = Device(detuning_hertz=idle.detuning)
+    if idle.zz is not None:
+        device.zz_table.fill_gaps = idle.is_published
+        device.zz_table.SetInParent()
+        for pair, hertz in idle.zz:
+            row = device.zz_table.rows.add(hertz=hertz, unlisted=pair in idle.unlisted)
+            row.coupler.first, row.coupler.second = pair
+    return device
 
 
 def _contents(target: Target | CouplingMap) -> object:
@@ -153,9 +193,13 @@ def _calibrate_instructions(device: Device, target: Target) -> None:
         list_instruction(device, name, places)
 
 
-def list_instruction(device: Device, name: str, places: Mapping[tuple[int, ...], object]) -> None:
+def list_instruction(
+    device: Device, name: str, places: Mapping[tuple[int, ...], object], tick: float | None = None
+) -> None:
     """Gives it a price of its own in each place, from Qiskit's properties there, if any."""
     add = device.calibration.instructions.add(name=name).places.add
     for on, properties in places.items():
         error, seconds = figures(properties)
+        if seconds and tick:
+            seconds = round(seconds / tick) * tick
         add(sites=on, error=error, seconds=seconds)

@@ -14,6 +14,7 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 
 from .._crosstalk.table import CrosstalkTable, require_device
 from .._errors import QuellError
+from .._idle import ZZ, IdleErrors
 from .._options import Options, TapOptions
 from .._sites import SiteChoice
 from .._transport import embedded
@@ -61,6 +62,8 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
         rewrite: bool = False,
         qubits: Iterable[int] | None = None,
         pinned: Mapping[int, int] | None = None,
+        zz: ZZ | None = None,
+        detuning: float | None = None,
     ) -> None:
         """Takes the options of `generate_pass_manager`, and these.
 
@@ -90,6 +93,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
             tap,
             rewrite=rewrite,
             sites=SiteChoice.of(qubits, pinned),
+            idle=IdleErrors.of(zz, detuning, target).on(target),
         )
         self._options.sites.require_on(_size(target))
         embedded.start_early(server)
@@ -99,7 +103,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
         """For the stages, which have options that the constructor does not offer."""
         made = cls(target, crosstalk=options.crosstalk, server=options.server)
         options.sites.require_on(_size(target))
-        made._options = options
+        made._options = replace(options, idle=options.idle.on(target))
         return made
 
     def _route(

@@ -12,7 +12,7 @@ from typing import Any
 
 import qiskit
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
-from qiskit.dagcircuit import DAGOpNode
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import PassManager, PassManagerConfig, Target, generate_preset_pass_manager
 from qiskit.transpiler.preset_passmanagers.plugin import passmanager_stage_plugins
@@ -68,6 +68,11 @@ def extend(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) 
     else:
         for item in instructions:
             circuit._append(item)
+
+
+def start_times(dag: DAGCircuit, starts: Iterable[int]) -> dict[DAGOpNode, int]:
+    """A schedule for a DAG that is fresh from a circuit, whose nodes are in the circuit's order."""
+    return dict(zip(dag.op_nodes(), starts, strict=True))
 
 
 def is_searched_layout(properties: PropertySet) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from qiskit.dagcircuit import DAGCircuit
@@ -113,6 +114,7 @@ def _options_message(target: Target | CouplingMap, options: Options) -> routing_
         rewrite=bool(options.rewrite) and can_rotate,
         packed_steps=True,
         allowed_sites=options.sites.allowed,
+        decoupling=f"DECOUPLING_{(options.decoupling or 'unspecified').upper()}",
     )
     if (tap := options.tap) is not None:
         message.solver = tap.solver or ""
@@ -164,14 +166,18 @@ def route(
 
 
 def _send(request: RouteRequest, target: Target | CouplingMap, options: Options) -> RouteResponse:
+    describe = partial(device_message, target, options.crosstalk, options.idle)
     if (transport := batch_transport.get()) is not None:
-        response = transport(request, lambda: device_message(target, options.crosstalk))
+        response = transport(request, describe)
     else:
-        request.device.CopyFrom(device_message(target, options.crosstalk))
+        request.device.CopyFrom(describe())
         response = client.route(request, options.server)
-    if not response.HasField("form") and (options.sites or _has_definitions(request.circuit)):
+    if not response.HasField("form") and (
+        options.sites or options.idle.is_given or _has_definitions(request.circuit)
+    ):
         raise QuellError(
-            "this server is too old for qubits, pinned or native gates on three qubits; upgrade it"
+            "this server is too old for qubits, pinned, zz, detuning or native gates on three "
+            "qubits; upgrade it"
         )
     return response
 

@@ -1,0 +1,162 @@
+"""Describes a compiled circuit to the server, and checks that the device can run it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Clbit, ParameterExpression
+from qiskit.transpiler import Target
+
+from .._crosstalk.table import CrosstalkTable
+from .._errors import DoesNotFitError
+from .._idle import IdleErrors
+from .._proto.circuit_pb2 import Body, Circuit, Operation
+from .._targets import connectivity, delay_seconds
+from .circuit_message import classical_use, describe_control_flow
+from .device_message import device_and_doubts, list_instruction
+
+_EXITS = ("break_loop", "continue_loop")
+# These are for compilers and controllers, so targets need not list them.
+_ANYWHERE = ("barrier", "box", "store", "global_phase")
+
+
+class CompiledMessage:
+    """A chip runs an instruction by its name, so each travels by name and with its own prices.
+
+    That also suits a native gate that a file has defined anew, as OpenQASM 2 does with ecr.
+    """
+
+    def __init__(
+        self,
+        circuit: QuantumCircuit,
+        target: Target,
+        crosstalk: CrosstalkTable | None,
+        idle: IdleErrors,
+        for_pulses: bool = False,
+    ) -> None:
+        self.circuit = Circuit(qubit_count=circuit.num_qubits, clbit_count=circuit.num_clbits + 1)
+        """Its last classical bit stands for all classical variables."""
+        self.uses: Counter[tuple[str, tuple[int, ...]]] = Counter()
+        """How often each instruction runs on which qubits, without directives and delays.
+
+        That is as it is written, so a loop counts once.
+        """
+        self._target = target
+        self._bounded = set(filter(target.gate_has_angle_bounds, target.operation_names))
+        if circuit.num_qubits > (size := target.num_qubits or connectivity(target)[0]):
+            raise DoesNotFitError(
+                f"the circuit has {circuit.num_qubits} qubits and the device {size}"
+            )
+        qubits, clbits = range(circuit.num_qubits), range(circuit.num_clbits)
+        self.listed = self._write(self.circuit, circuit, qubits, clbits, "")
+        """Each of the circuit's own instructions, with its name and sites."""
+        names = {name for name, _ in self.uses} | ({"x"} if for_pulses else set())
+        tick = target.dt if for_pulses else None
+        self.device, self.doubts = device_and_doubts(target, crosstalk, idle, names, tick)
+        for name in sorted(names - {each.name for each in self.device.calibration.instructions}):
+            sites = [(site,) for site in qubits]
+            used = sites if name == "x" else [on for each, on in self.uses if each == name]
+            list_instruction(self.device, name, dict.fromkeys(used, target[name][None]), tick)
+
+    def _write(
+        self,
+        into: Circuit | Body,
+        circuit: QuantumCircuit,
+        sites: Sequence[int],
+        clbits: Sequence[int],
+        inside: str,
+    ) -> list[tuple[CircuitInstruction, str, tuple[int, ...]]]:
+        site_of = dict(zip(circuit.qubits, sites, strict=True)).__getitem__
+        clbit_of = dict(zip(circuit.clbits, clbits, strict=True)).__getitem__
+        sites_of = cache(lambda qubits: tuple(map(site_of, qubits)))
+        listed = [(item, item.name, sites_of(item.qubits)) for item in circuit.data]
+        # Encoded messages merge by concatenation, and most gates recur in the same place.
+        encoded, repeated = [], []
+        known: dict[tuple[str, tuple[int, ...]], bytes] = {}
+        for index, (item, name, on) in enumerate(listed):
+            if (plain := known.get(key := (name, on))) is not None:
+                encoded.append(plain)
+                repeated.append(key)
+                continue
+            place = f"instruction {index}{inside}"
+            if (problem := self._obstacle(item, on)) is not None:
+                raise DoesNotFitError(f"the device cannot run {place}, {problem}")
+            operation = Operation(qubits=on, clbits=map(clbit_of, item.clbits))
+            is_priced = self._describe(operation, item, clbit_of, place)
+            encoded.append(type(into)(operations=[operation]).SerializeToString())
+            if is_priced:
+                repeated.append(key)
+                if not item.clbits and name not in self._bounded:
+                    known[key] = encoded[-1]
+        into.MergeFromString(b"".join(encoded))
+        self.uses.update(repeated)
+        return listed
+
+    def _describe(
+        self,
+        operation: Operation,
+        item: CircuitInstruction,
+        clbit_of: Callable[[Clbit], int],
+        place: str,
+    ) -> bool:
+        """Returns whether it has a price of its own."""
+        name = item.name
+        if name in _EXITS:
+            operation.exit.SetInParent()
+        elif item.is_control_flow():
+            self._describe_control_flow(operation, item, clbit_of, place)
+        elif item.is_directive() or not item.qubits:
+            operation.barrier.SetInParent()
+            del operation.clbits[:]
+        elif name == "delay":
+            delay = item.operation
+            operation.delay.seconds = delay_seconds(delay.duration, delay.unit, self._target.dt)
+        else:
+            if name in ("measure", "reset"):
+                getattr(operation, name).SetInParent()
+            else:
+                operation.opaque.name = name
+            return True
+        return False
+
+    def _describe_control_flow(
+        self,
+        operation: Operation,
+        item: CircuitInstruction,
+        clbit_of: Callable[[Clbit], int],
+        place: str,
+    ) -> None:
+        instruction, own = item.operation, list(operation.clbits)
+        read, has_variables = classical_use(instruction)
+        operation.clbits.extend(sorted(set(map(clbit_of, read)) - set(own)))
+        operation.clbits.extend([self.circuit.clbit_count - 1] * has_variables)
+        describe_control_flow(operation, instruction)
+        for block in instruction.blocks:
+            operation.control_flow.bodies.append(len(self.circuit.bodies))
+            inside = f" in the {item.name} at {place}"
+            self._write(self.circuit.bodies.add(), block, operation.qubits, own, inside)
+
+    def _obstacle(self, item: CircuitInstruction, on: tuple[int, ...]) -> str | None:
+        """What keeps the device from running it, if anything does."""
+        name, target = item.name, self._target
+        if name in _ANYWHERE or name in _EXITS or item.is_directive():
+            return None
+        what = f"{name} on qubit{'s' * (len(on) != 1)} {', '.join(map(str, on))}"
+        if name not in target:
+            return f"{what}: it has no {name}. Is the circuit compiled for this device?"
+        if item.is_control_flow():
+            return None
+        if not target.instruction_supported(name, on):
+            is_turned = len(on) == 2 and target.instruction_supported(name, on[::-1])
+            return (
+                f"{what}: it has {name} {'only the other way round' if is_turned else 'elsewhere'}"
+            )
+        is_bound = not any(isinstance(p, ParameterExpression) and p.parameters for p in item.params)
+        if name in self._bounded and is_bound:
+            angles = [float(angle) for angle in item.params]
+            if not target.supported_angle_bound(name, angles):
+                return f"{what}: it does not allow the angles {angles}"
+        return None
