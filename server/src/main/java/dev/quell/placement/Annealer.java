@@ -29,6 +29,7 @@ public final class Annealer {
   private final CouplingGraph graph;
   private final CouplingGraph interactions;
   private final Pins pins;
+  private final boolean[] pinnedSites;
 
   /** The interacting qubits that are free. */
   private final int[] movers;
@@ -47,6 +48,7 @@ public final class Annealer {
     this.problem = problem;
     BlockGraph blocks = problem.blocks();
     graph = problem.graph();
+    pinnedSites = pins.taken(graph.size());
     interactions = blocks.interactions();
     qubits = blocks.activeQubits();
     movers = IntStream.of(qubits).filter(qubit -> !pins.holds(qubit)).toArray();
@@ -143,7 +145,7 @@ public final class Annealer {
       to = graph.neighbours(to)[pick(dice >> 39, graph.degree(to))];
     }
     int other = layout.qubitAt(to);
-    if (to == from || pins.takes(to)) {
+    if (to == from || pinnedSites[to]) {
       return;
     }
     float delta = halfDelta(layout.sites(), qubit, other, from, to);

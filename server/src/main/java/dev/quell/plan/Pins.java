@@ -62,6 +62,13 @@ public final class Pins {
     return taken.get(site);
   }
 
+  /** {@link #takes} for each of this many sites, which a hot loop reads faster. */
+  public boolean[] taken(int siteCount) {
+    boolean[] bySite = new boolean[siteCount];
+    taken.stream().forEach(site -> bySite[site] = true);
+    return bySite;
+  }
+
   /** A new layout of this many qubits, in which only the pinned ones have a site. */
   public int[] layout(int qubitCount) {
     return IntStream.range(0, qubitCount).map(this::siteOf).toArray();

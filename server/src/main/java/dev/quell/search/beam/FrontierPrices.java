@@ -23,6 +23,7 @@ final class FrontierPrices {
   private final Distances distances;
   private final Prices prices;
   private final boolean leaky;
+  private final boolean choosesLayout;
   private final float[] weightOfRank = new float[FrontierGroups.AHEAD];
   private final float[] potential;
   private final float horizonCost;
@@ -40,6 +41,7 @@ final class FrontierPrices {
     Tuning tuning = problem.tuning();
     perBlock = tuning.getFloat(Knob.FRONTIER_PER_BLOCK);
     usualDistance = tuning.getFloat(Knob.FRONTIER_USUAL_DISTANCE);
+    choosesLayout = problem.choosesLayout();
     leaky = problem.model().hasLeaks();
     weightOfRank[0] = weights.strength();
     for (int rank = 1; rank < FrontierGroups.AHEAD; rank++) {
@@ -148,7 +150,7 @@ final class FrontierPrices {
       return prices.fusedGates[fusedInto];
     }
     boolean unused = state.clocks[graph.low(edge)] == 0 && state.clocks[graph.high(edge)] == 0;
-    return unused && problem.choosesLayout() ? 0 : Node.SWAP_GATES;
+    return unused && choosesLayout ? 0 : Node.SWAP_GATES;
   }
 
   float gatesCost(FrontierState state, int edge, float gates) {

@@ -8,7 +8,6 @@ import dev.quell.cost.LossModel;
 import dev.quell.cost.LossModel.Leak;
 import dev.quell.cost.Prices;
 import dev.quell.device.CouplingGraph;
-import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import dev.quell.search.beam.Lookahead.Pulls;
@@ -32,7 +31,10 @@ final class MovePrices {
   private final Timeline timeline;
   private final Lookahead lookahead;
   private final boolean backwards;
-  private final Pins pins;
+
+  /** By site, at the end that the beam starts from. */
+  private final boolean[] pinned;
+
   private final boolean leaky;
   private final float[] distance;
   private final int siteCount;
@@ -64,7 +66,7 @@ final class MovePrices {
     graph = problem.graph();
     model = problem.model();
     prices = problem.prices();
-    pins = problem.ends().first(backwards);
+    pinned = problem.ends().first(backwards).taken(graph.size());
     leaky = model.hasLeaks();
     distance = problem.distances().cost;
     siteCount = graph.size();
@@ -184,7 +186,7 @@ final class MovePrices {
   }
 
   boolean isFreeSwap(BeamState state, int a, int b) {
-    return state.clocks[a] == 0 && state.clocks[b] == 0 && !pins.takes(a) && !pins.takes(b);
+    return state.clocks[a] == 0 && state.clocks[b] == 0 && !pinned[a] && !pinned[b];
   }
 
   /** The position on {@code p} of the block that a swap with {@code q} is fused into, or -1. */
