@@ -40,6 +40,7 @@ from ._options import Options, TapOptions
 from ._sites import SiteChoice
 from ._targets import has_any_rotation
 from ._transpiler.consolidation import without_consolidation
+from ._transpiler.custom_gates import OpenCustomGates, kept_names
 from ._transpiler.decoupling import PadWithX, PulseByPrice, has_unknown_times
 from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap, StartClock
 from ._transpiler.qiskit_internals import default_init, is_no_guard, is_searched_layout
@@ -141,9 +142,10 @@ class InitPlugin(PassManagerStagePlugin):
         init = default_init(config, optimization_level)
         if init is None or config.routing_method != "quell" or config.coupling_map is None:
             return init
+        kept = _kept_gates(config)
         if (optimization_level or 0) >= 2:  # Below, Qiskit neither merges runs nor removes swaps.
-            init = noting_own_swaps(without_consolidation(init, config.target), config.target)
-        return PassManager([StartClock()]) + init
+            init = noting_own_swaps(without_consolidation(init, config.target, kept), config.target)
+        return PassManager([StartClock(), OpenCustomGates(kept)]) + init
 
 
 class LayoutPlugin(PassManagerStagePlugin):
@@ -158,7 +160,7 @@ class LayoutPlugin(PassManagerStagePlugin):
             placement = SetLayout(config.initial_layout)
         elif config.routing_method == "quell":
             layout = QuellLayout._with(device, _options_for(config, optimization_level))
-            return PassManager([layout, _MarkRouted()])
+            return PassManager([*_opening(config), layout, _MarkRouted()])
         else:
             placement = QuellPlacement._with(device, _options_for(config, optimization_level))
         return PassManager(
@@ -187,7 +189,9 @@ class RoutingPlugin(PassManagerStagePlugin):
                 ),
                 ConditionalController(tasks[1:], condition=_is_unrouted),
             ]
-        return PassManager([ConditionalController(tasks, condition=_is_unrouted)])
+        return PassManager(
+            [ConditionalController([*_opening(config), *tasks], condition=_is_unrouted)]
+        )
 
 
 class SchedulingPlugin(PassManagerStagePlugin):
@@ -251,6 +255,15 @@ class _MarkRouted(AnalysisPass):
 
 def _is_unrouted(properties: PropertySet) -> bool:
     return not properties["quell_routed"]
+
+
+def _kept_gates(config: PassManagerConfig) -> frozenset[str]:
+    return kept_names(config.target, config.hls_config.methods if config.hls_config else ())
+
+
+def _opening(config: PassManagerConfig) -> list[OpenCustomGates]:
+    """Nothing, if Quell's first stage has done it."""
+    return [] if config.init_method == "quell" else [OpenCustomGates(_kept_gates(config))]
 
 
 def _device(config: PassManagerConfig) -> Target | CouplingMap:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 from qiskit.circuit import (
     Barrier,
     BoxOp,
@@ -17,7 +16,6 @@ from qiskit.circuit import (
     ControlFlowOp,
     Delay,
     ForLoopOp,
-    Gate,
     Instruction,
     Measure,
     QuantumCircuit,
@@ -28,15 +26,14 @@ from qiskit.circuit import (
 from qiskit.circuit.classical import expr
 from qiskit.converters import dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, Target
 
 from .._errors import QuellError
 from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._targets import delay_seconds
+from .custom_gates import matrix_of, native_names
 from .gate_encoder import STANDARD_GATES, GateEncoder
-from .wide_gates import with_definitions
+from .native_gates import with_definitions
 
 _MOST_TURNS = 2**62
 
@@ -49,6 +46,8 @@ class Listing:
     instructions: Sequence[CircuitInstruction]
     bodies: dict[int, list[tuple[int, Listing]]]
     """By the index of an instruction with control flow, each body and its index in the message."""
+    native: Collection[str]
+    """The names of the device's own instructions."""
 
 
 def is_standard(operation: Instruction) -> bool:
@@ -61,7 +60,7 @@ def write_circuit(circuit: Circuit, dag: DAGCircuit, device: Target | CouplingMa
     circuit.clbit_count = dag.num_clbits() + 1  # The last stands for all classical variables.
     listed = dag_to_circuit(dag, copy_operations=False)
     qubits, clbits = range(dag.num_qubits()), range(dag.num_clbits())
-    return _write(circuit, circuit, listed, qubits, clbits, target)
+    return _write(circuit, circuit, listed, qubits, clbits, target, native_names(target))
 
 
 def _write(
@@ -71,11 +70,12 @@ def _write(
     qubits: Sequence[int],
     clbits: Sequence[int],
     target: Target,
+    native: Collection[str],
 ) -> Listing:
     qubit_index = dict(zip(listed.qubits, qubits, strict=True)).__getitem__
     clbit_index = dict(zip(listed.clbits, clbits, strict=True)).__getitem__
-    instructions, definition_lengths = with_definitions(listed.data[:], target)
-    source = Listing(listed, instructions, {})
+    instructions, definition_lengths = with_definitions(listed.data[:], target, native)
+    source = Listing(listed, instructions, {}, native)
     gates = GateEncoder(type(into), qubit_index)
     for index in gates.write_runs(into, source.instructions):
         item = source.instructions[index]
@@ -95,11 +95,10 @@ def _write(
             for block in instruction.blocks:
                 number, body = len(circuit.bodies), circuit.bodies.add()
                 operation.control_flow.bodies.append(number)
-                source.bodies[index].append(
-                    (number, _write(circuit, body, block, operation.qubits, own_clbits, target))
-                )
+                inner = _write(circuit, body, block, operation.qubits, own_clbits, target, native)
+                source.bodies[index].append((number, inner))
         else:
-            _describe(operation, item, target)
+            _describe(operation, item, target, native)
             if index in definition_lengths:
                 operation.opaque.definition_length = definition_lengths[index]
     return source
@@ -164,7 +163,9 @@ def write_layers(circuit: Circuit, layers: Sequence[Sequence[Sequence[int]]]) ->
             layer.operations.append(runs[frozenset(pair)].popleft())
 
 
-def _describe(operation: Operation, item: CircuitInstruction, target: Target) -> None:
+def _describe(
+    operation: Operation, item: CircuitInstruction, target: Target, native: Collection[str]
+) -> None:
     instruction = item.operation
     if isinstance(instruction, Measure) and item.name == "measure":
         operation.measure.SetInParent()
@@ -174,23 +175,7 @@ def _describe(operation: Operation, item: CircuitInstruction, target: Target) ->
         operation.barrier.SetInParent()
     elif isinstance(instruction, Delay):
         operation.delay.seconds = delay_seconds(instruction.duration, instruction.unit, target.dt)
-    elif not _is_native(item.name, target) and (matrix := _matrix(instruction)) is not None:
+    elif (matrix := matrix_of(instruction, native)) is not None:
         operation.unitary.entries.extend(matrix.view(float).ravel().tolist())
     else:
         operation.opaque.name = item.name
-
-
-def _is_native(name: str, target: Target) -> bool:
-    """Whether the device runs it as it is, at a price of its own."""
-    if name in STANDARD_GATES or name not in target:
-        return False
-    return not isinstance(target.operation_from_name(name), type)
-
-
-def _matrix(instruction: object) -> np.ndarray | None:
-    if not isinstance(instruction, Gate) or instruction.num_qubits not in (1, 2):
-        return None
-    try:
-        return np.ascontiguousarray(Operator(instruction).data, dtype=complex)
-    except (QiskitError, TypeError, ValueError):  # It has no definition, or unbound parameters.
-        return None

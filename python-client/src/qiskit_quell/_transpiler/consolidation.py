@@ -6,7 +6,7 @@ that rewriting works on. The server prices such runs itself, and Qiskit resynthe
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from qiskit.circuit import Gate, QuantumCircuit
@@ -19,11 +19,11 @@ from qiskit.circuit.library import (
 )
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
-from qiskit.quantum_info import Operator
 from qiskit.synthesis import TwoQubitWeylDecomposition
 from qiskit.transpiler import PassManager, Target, TransformationPass
 from qiskit.transpiler.passes import ConsolidateBlocks, Split2QUnitaries
 
+from .custom_gates import matrix_of
 from .qiskit_internals import is_clifford_t, split_at
 
 _SWAP = [0, 2, 1, 3]
@@ -31,17 +31,21 @@ _SWAP = [0, 2, 1, 3]
 _MOST_MATRICES = 0.1
 
 
-def without_consolidation(init: PassManager, target: Target) -> PassManager:
-    """For the first stage of levels 2 and 3."""
+def without_consolidation(init: PassManager, target: Target, kept: Collection[str]) -> PassManager:
+    """For the first stage of levels 2 and 3. Custom gates that are `kept` stay as they are."""
     if not is_clifford_t(target):
         before, rest = split_at(init, ConsolidateBlocks)
-        init = PassManager([*before, MergeIfSeparable(), *rest[1:]])
+        init = PassManager([*before, MergeIfSeparable(kept), *rest[1:]])
     before, rest = split_at(init, Split2QUnitaries)
-    return PassManager([*before, *rest[:1], _ExpandPairs(target), *rest[1:]])
+    return PassManager([*before, *rest[:1], _ExpandPairs(kept), *rest[1:]])
 
 
 class MergeIfSeparable(TransformationPass):
     """Merges only the runs that need no coupler, or are a swap, which the next pass then splits."""
+
+    def __init__(self, kept: Collection[str]) -> None:
+        super().__init__()
+        self._kept = kept
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         entangling = set()
@@ -53,10 +57,13 @@ class MergeIfSeparable(TransformationPass):
             core, pair = run[wide[0] : wide[-1] + 1], run[wide[0]].qargs
             if (shape := _shape(core, pair[0])) in entangling:
                 continue
-            matrix = _product(core, pair)
+            if (matrix := _product(core, pair, self._kept)) is None:
+                continue
             if _is_separable(matrix) or _is_separable(matrix[_SWAP]):
-                merged = UnitaryGate(_product(run, pair), check_input=False)
-                dag.replace_block_with_op(run, merged, {pair[0]: 0, pair[1]: 1}, False)
+                whole = _product(run, pair, self._kept)
+                block, product = (core, matrix) if whole is None else (run, whole)
+                merged = UnitaryGate(product, check_input=False)
+                dag.replace_block_with_op(block, merged, {pair[0]: 0, pair[1]: 1}, False)
             elif shape is not None:
                 entangling.add(shape)
         return dag
@@ -69,10 +76,14 @@ def _shape(run: Sequence[DAGOpNode], first: object) -> tuple[object, ...] | None
     return tuple((node.name, node.qargs[0] == first, *node.params) for node in run)
 
 
-def _product(run: Sequence[DAGOpNode], pair: Sequence[object]) -> np.ndarray:
+def _product(
+    run: Sequence[DAGOpNode], pair: Sequence[object], kept: Collection[str]
+) -> np.ndarray | None:
     product = np.eye(4, dtype=complex)
     for node in run:
-        matrix = node.matrix if node.matrix is not None else Operator(node.op).data
+        matrix = node.matrix if node.is_standard_gate() else matrix_of(node.op, kept)
+        if matrix is None:
+            return None
         on_first = node.qargs[0] == pair[0]
         if len(matrix) == 4:
             product = (matrix if on_first else matrix[_SWAP][:, _SWAP]) @ product
@@ -91,28 +102,33 @@ def _is_separable(matrix: np.ndarray) -> bool:
 class _ExpandPairs(TransformationPass):
     """Writes other gates on two qubits in standard ones, or they would rule out rewriting."""
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, kept: Collection[str]) -> None:
         super().__init__()
-        self._native = set(target.operation_names)
+        self._kept = kept
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         names = dag.count_ops(recurse=False).keys() - get_standard_gate_name_mapping().keys()
-        custom = dag.named_nodes(*(names - self._native))
+        custom = dag.named_nodes(*names)
         while custom:
             node = custom.pop()
-            if len(node.qargs) == 2 and not node.is_standard_gate() and _has_gates(node):
+            if len(node.qargs) == 2 and self._has_gates(node):
                 inner = dag.substitute_node_with_dag(node, circuit_to_dag(node.op.definition))
                 custom += inner.values()
-        matrices = [node for node in dag.named_nodes("unitary") if len(node.qargs) == 2]
+        matrices = [
+            node
+            for node in dag.named_nodes("unitary")
+            if len(node.qargs) == 2 and isinstance(node.op, UnitaryGate)
+        ]
         if matrices and len(matrices) <= _MOST_MATRICES * len(dag.two_qubit_ops()):
             for node in matrices:
                 rotations = _as_rotations(node.op.to_matrix())
                 dag.substitute_node_with_dag(node, circuit_to_dag(rotations))
         return dag
 
-
-def _has_gates(node: DAGOpNode) -> bool:
-    return isinstance(node.op, Gate) and node.name != "unitary" and node.op.definition is not None
+    def _has_gates(self, node: DAGOpNode) -> bool:
+        if node.is_standard_gate() or node.name == "unitary" or node.name in self._kept:
+            return False
+        return isinstance(node.op, Gate) and node.op.definition is not None
 
 
 def _as_rotations(matrix: np.ndarray) -> QuantumCircuit:

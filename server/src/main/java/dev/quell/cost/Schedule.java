@@ -220,7 +220,8 @@ public final class Schedule {
     double seconds = place == null ? 0 : place.seconds();
     double loss = LossModel.loss(place == null ? 1 : place.error());
     if (sites.length == 2) {
-      drive(effect, loss, graph.edge(sites[0], sites[1]), 1, seconds);
+      int gates = place == null ? 1 : place.gates();
+      drive(effect, loss, graph.edge(sites[0], sites[1]), gates, seconds);
       return;
     }
     align(sites, 0);

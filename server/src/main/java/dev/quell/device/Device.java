@@ -56,16 +56,15 @@ public final class Device {
         crosstalk.stream().filter(row -> graph.edge(row.first(), row.second()) >= 0).toList();
   }
 
+  /** The same sites with other couplers and instructions. */
+  public Device with(List<Coupler> otherCouplers, List<Instruction> otherInstructions) {
+    return new Device(
+        sites, otherCouplers, crosstalk, mainGate, secondGate, otherInstructions, idleErrors);
+  }
+
   /** The same chip with only some of its couplers. */
   public Device keeping(Predicate<Coupler> kept) {
-    return new Device(
-        sites,
-        couplers.stream().filter(kept).toList(),
-        crosstalk,
-        mainGate,
-        secondGate,
-        instructions(),
-        idleErrors);
+    return with(couplers.stream().filter(kept).toList(), instructions());
   }
 
   /** The same chip with all other sites out of service, and without their couplers. */

@@ -12,8 +12,16 @@ public final class Instruction {
   public static final String RESET = "reset";
   public static final String DELAY = "delay";
 
-  /** Some sites, in the order of the operation's qubits. */
-  public record Place(int[] sites, double error, double seconds) {}
+  /**
+   * Some sites, in the order of the operation's qubits.
+   *
+   * @param gates on a coupler, how many two-qubit gates it counts as
+   */
+  public record Place(int[] sites, double error, double seconds, int gates) {
+    public Place(int[] sites, double error, double seconds) {
+      this(sites, error, seconds, 1);
+    }
+  }
 
   private final String name;
   private final List<Place> places;

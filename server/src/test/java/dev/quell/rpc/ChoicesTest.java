@@ -91,6 +91,29 @@ class ChoicesTest {
     assertThat(applied(response)).isEqualTo(kept ? List.of(0, 3) : List.of(1, 2, 3));
   }
 
+  @ParameterizedTest
+  @CsvSource({"0.001, 3", "1, 4"})
+  void aNarrowGateGivesWayToItsDefinitionWhereItDoesNotWork(double error, int gates)
+      throws Exception {
+    RouteResponse response =
+        ask(
+            """
+            circuit {qubit_count: 2 operations [
+              {qubits: [0, 1] opaque {name: 'skew' definition_length: 2}},
+              {qubits: [0, 1] gate {name: 'rzz' parameters {value: 1}}}, {qubits: 0 gate {name: 's'}},
+              {qubits: [1, 0] opaque {name: 'skew' definition_length: 2}},
+              {qubits: [1, 0] gate {name: 'rzz' parameters {value: 1}}}, {qubits: 1 gate {name: 's'}}]}
+            initial_layout {sites: [2, 3]} options {keep_order: true}
+            device {calibration {instructions {name: 'skew' places {sites: [2, 3] error:
+            """
+                + error
+                + "}}}}");
+    assertThat(applied(response)).isEqualTo(error < 1 ? List.of(0, 4, 5) : List.of(1, 2, 4, 5));
+    assertThat(response.getPlan().getStepsList().stream().map(Step::getSitesList))
+        .endsWith(List.of(3, 2), List.of(3));
+    assertThat(response.getEstimate().getTwoQubitGates()).isEqualTo(gates);
+  }
+
   @Test
   void nothingRunsOutsideTheAllowedSites() throws Exception {
     RouteResponse response =
@@ -120,6 +143,7 @@ class ChoicesTest {
           alternatives {qubit_count: 2} | alternatives[0].qubit_count: 2 is not the first form's 3
           alternatives {qubit_count: 3 operations {qubits: 7 reset {}}} | alternatives[0].operations[0].qubits: 7
           circuit {operations {qubits: [0, 1, 2] opaque {definition_length: 1}}} | circuit.operations[2].opaque.definition_length
+          circuit {operations [{qubits: 0 opaque {definition_length: 1}}, {qubits: 0 reset {}}]} | circuit.operations[2].opaque.definition_length
           """)
   void aBadChoiceIsNamed(String text, String message) {
     Status status =

@@ -109,7 +109,7 @@ final class SearchKey {
       add(instruction.places().size());
       for (Place place : instruction.places()) {
         add(place.sites());
-        addFigures(place.error(), place.seconds());
+        addFigures(place.error(), place.seconds(), place.gates());
       }
     }
     for (int index = 0; index < device.size(); index++) {

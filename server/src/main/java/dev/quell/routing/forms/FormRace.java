@@ -4,6 +4,7 @@ import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.Objective;
+import dev.quell.device.Device;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.work.Effort;
@@ -78,12 +79,15 @@ public final class FormRace {
       return;
     }
     WideGates wide = new WideGates(request.device(), circuit, request.initialLayout());
+    Device device =
+        new NarrowGates(request.device(), circuit, request.translation()).withStandIns();
+    Request served = request.on(device, request.translation());
     if (circuit.anywhere(operation -> operation.hasDefinition() && wide.fits(operation))) {
       Selection kept = new Selection(circuit, wide::fits);
-      entrants.add(new Entrant(form, request.with(kept.circuit(), wide.start()), kept));
+      entrants.add(new Entrant(form, served.with(kept.circuit(), wide.start()), kept));
     }
     Selection plain = new Selection(circuit, operation -> false);
-    entrants.add(new Entrant(form, request.with(plain.circuit(), request.initialLayout()), plain));
+    entrants.add(new Entrant(form, served.with(plain.circuit(), request.initialLayout()), plain));
   }
 
   /** Throws the first refusal if no form fits the device. */
@@ -109,7 +113,9 @@ public final class FormRace {
     Result result = timedOut ? leader.best().cutShort() : leader.best();
     return new Winner(
         leader.form,
-        leader.selection == null ? result : result.with(leader.selection.forSource(result.plan())));
+        leader.selection == null
+            ? result
+            : result.with(leader.selection.forSource(result.plan(), first.device())));
   }
 
   private void race(List<Entrant> field, Effort effort) {

@@ -75,9 +75,11 @@ final class WideGates {
     return start.sites();
   }
 
-  /** Whether a native instruction is in one of its places at the start. */
+  /** Whether a native instruction on three or more qubits is in one of its places at the start. */
   boolean fits(Operation operation) {
     int[] sites = IntStream.of(operation.qubits()).map(start::siteOf).toArray();
-    return operation.instruction() != null && device.offers(operation.instruction(), sites);
+    return sites.length > 2
+        && operation.instruction() != null
+        && device.offers(operation.instruction(), sites);
   }
 }

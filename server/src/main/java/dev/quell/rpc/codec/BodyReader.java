@@ -79,7 +79,7 @@ final class BodyReader {
       if (operations.get(index).hasDefinition() && !isDefined(operations, index)) {
         throw new InvalidInputException(
             field + ".operations[" + index + "].opaque.definition_length",
-            "needs three or more qubits, and that many plain operations on them to follow");
+            "needs that many plain operations on its qubits to follow");
       }
     }
     return operations;
@@ -88,13 +88,15 @@ final class BodyReader {
   private static boolean isDefined(List<Operation> operations, int index) {
     Operation defined = operations.get(index);
     int end = index + 1 + ((Operation.Opaque) defined.action()).definitionLength();
-    return defined.qubits().length > 2
-        && end <= operations.size()
+    boolean mustRunAnywhere = defined.qubits().length <= 2;
+    return end <= operations.size()
         && operations.subList(index + 1, end).stream()
             .allMatch(
                 inner ->
                     !inner.isControlFlow()
                         && !inner.hasDefinition()
+                        && !(mustRunAnywhere
+                            && (inner.instruction() != null || inner.clbits().length > 0))
                         && IntStream.of(inner.qubits())
                             .allMatch(q -> Ints.contains(defined.qubits(), q)));
   }
