@@ -1,6 +1,7 @@
 """Pricing what the chip will really run."""
 
 import math
+from itertools import combinations
 
 import pytest
 from qiskit import QuantumCircuit, transpile
@@ -163,6 +164,8 @@ def test_a_coupler_with_one_dead_gate_uses_the_other(dead, working, level):
     circuit = support.complete(4)
     circuit.append(quantum_volume(4, 2, seed=1), range(4))
     circuit.cx(1, 2)
+    for pair in combinations(range(4), 2):
+        circuit.append(ghz(2).to_gate(), pair)
     routed = transpile(circuit, target=device, optimization_level=level, **QUELL)
     on_middle = {item.name for item in routed.data if set(support.sites(routed, item)) == {1, 2}}
     assert on_middle == {working}

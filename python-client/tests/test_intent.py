@@ -1,15 +1,17 @@
 """Layouts, orders, swaps, layers and boxes that the user chose."""
 
 import itertools
+from contextlib import nullcontext
 from statistics import geometric_mean
 
 import pytest
 import samplomatic
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import efficient_su2
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import RZZGate, efficient_su2
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.synthesis import synth_qft_full
-from qiskit.transpiler import PassManager, generate_preset_pass_manager
+from qiskit.transpiler import InstructionProperties, PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import SetLayout
 from qiskit.transpiler.preset_passmanagers.common import generate_embed_passmanager
 from qiskit_ibm_runtime.fake_provider import FakeMiami, FakeTorino
@@ -100,6 +102,19 @@ def test_twirled_boxes_keep_their_swaps_and_build(level, chip):
     ]
     support.assert_runs_on(routed, device)
     support.assert_same_outcomes(circuit, routed)
+    samplomatic.build(routed)
+
+
+@pytest.mark.parametrize("is_forced", [False, True])
+def test_a_twirled_box_does_not_count_on_a_fractional_gate(is_forced):
+    device = support.target(3, {(0, 1): 1, (1, 2): 0.02}, "cz")
+    working = InstructionProperties(1e-7, 0.001)
+    device.add_instruction(RZZGate(Parameter("a")), {(0, 1): working, (1, 0): working})
+    with pytest.warns(match="dead ones") if is_forced else nullcontext():
+        routed = quell.generate_pass_manager(
+            1, target=device, qubits=[0, 1] if is_forced else None
+        ).run(twirled(2, [[(0, 1)]]))
+    assert set(routed.layout.final_index_layout()) == ({0, 1} if is_forced else {1, 2})
     samplomatic.build(routed)
 
 

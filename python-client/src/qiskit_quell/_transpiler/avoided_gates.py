@@ -1,12 +1,12 @@
-"""Keeps Qiskit from using a coupler's dead gate where its other gate works.
+"""Keeps Qiskit from using the gates that the server's plan avoids.
 
 Qiskit translates and resynthesises by the count of gates, whatever their errors. So what runs on
-such a coupler is written in the working gate here, and a barrier after each keeps it so.
+their couplers is written in the other gate here, and a barrier after each keeps it so.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Barrier, Gate, Qubit
@@ -14,27 +14,33 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from .._proto.plan_pb2 import AvoidedGate
+from .custom_gates import is_plain
 
 
-def replace_avoided_gates(dag: DAGCircuit, avoided: Iterable[AvoidedGate], merge: bool) -> None:
-    """`merge` says that the pass manager resynthesises runs of gates."""
+def replace_avoided_gates(
+    dag: DAGCircuit, avoided: Iterable[AvoidedGate], merge: bool, native: Collection[str]
+) -> None:
+    """`merge` says that the pass manager resynthesises runs of gates. `native` gates stay."""
     working = {frozenset((a.coupler.first, a.coupler.second)): a.replacement for a in avoided}
     if working:
-        _replace(dag, {qubit: site for site, qubit in enumerate(dag.qubits)}, working, merge)
+        _replace(
+            dag, {qubit: site for site, qubit in enumerate(dag.qubits)}, working, merge, native
+        )
 
 
 def _replace(
-    dag: DAGCircuit, site: Mapping[Qubit, int], working: Mapping[frozenset[int], str], merge: bool
+    dag: DAGCircuit,
+    site: Mapping[Qubit, int],
+    working: Mapping[frozenset[int], str],
+    merge: bool,
+    native: Collection[str],
 ) -> None:
     for node in dag.control_flow_op_nodes():
         blocks = []
         for block in node.op.blocks:
             body = circuit_to_dag(block)
             inner = dict(zip(body.qubits, (site[qubit] for qubit in node.qargs), strict=True))
-            # A twirl passes through Clifford gates, but not through a fractional one.
-            twirled = getattr(node.op, "annotations", None)
-            usable = {on: g for on, g in working.items() if not (twirled and g.startswith("r"))}
-            _replace(body, inner, usable, merge)
+            _replace(body, inner, working, merge, native)
             blocks.append(dag_to_circuit(body))
         dag.substitute_node(node, node.op.replace_blocks(blocks))
     source = list(dag.topological_op_nodes())
@@ -42,7 +48,9 @@ def _replace(
     runs: list[tuple[str, list[DAGOpNode]]] = []
     for node in source:
         run = open_runs.get(node.qargs[0]) if node.qargs else None
-        movable = isinstance(node.op, Gate) and (node.is_standard_gate() or node.name == "unitary")
+        movable = node.is_standard_gate() or (
+            isinstance(node.op, Gate) and is_plain(node.op, native)
+        )
         if movable and run and merge and all(open_runs.get(q) is run for q in node.qargs):
             run.append(node)
             continue

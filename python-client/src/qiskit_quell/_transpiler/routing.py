@@ -54,7 +54,8 @@ class Routed:
         """The routed circuit on the wires of a physical DAG, and where each site's state ends."""
         with _without_garbage_collection():
             dag, ends = apply_plan(empty, self.response.plan, self.source)
-        replace_avoided_gates(dag, self.response.plan.avoided_gates, self.options.resynthesis)
+        avoided = self.response.plan.avoided_gates
+        replace_avoided_gates(dag, avoided, self.options.resynthesis, self.source.native)
         for warning in self.response.warnings:
             # An assumed number of turns is no fault of the circuit, so only the metadata has it.
             if warning.code != routing_pb2.WARNING_CODE_LOOP_TURNS_ASSUMED:
@@ -176,8 +177,8 @@ def _send(request: RouteRequest, target: Target | CouplingMap, options: Options)
         options.sites or options.idle.is_given or _has_definitions(request.circuit)
     ):
         raise QuellError(
-            "this server is too old for qubits, pinned, zz, detuning or native gates on three "
-            "qubits; upgrade it"
+            "this server is too old for qubits, pinned, zz, detuning or a device's own gates; "
+            "upgrade it"
         )
     return response
 

@@ -9,6 +9,7 @@ import dev.quell.device.Device;
 import dev.quell.device.IdleErrors;
 import dev.quell.device.IdleErrors.Decoupling;
 import dev.quell.routing.request.Request;
+import dev.quell.routing.request.Twirling;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.solver.Solver;
 import dev.quell.solver.catalog.Solvers;
@@ -38,7 +39,7 @@ public final class RequestReader {
     }
     IdleErrors idle = device.idleErrors();
     Device priced = idle.any() ? device.with(idle.expecting(decoupling(options))) : device;
-    sites = new SiteChoice(message, priced, circuit.qubitCount());
+    sites = new SiteChoice(message, Twirling.usable(priced, circuit), circuit.qubitCount());
     sites.requireRoom(circuit, message.getCircuit().getOwnQubitsList());
     forms.add(
         new Request(
