@@ -37,6 +37,7 @@ _REWORDINGS = (
     ),
     (r"circuit\.clbit_count: (.*)", r"the circuit has too many classical bits: \1"),
     (r"circuit\.operations: (.*)", r"the circuit has too many instructions: \1"),
+    (r"circuit\.observables: (.*)", r"there are too many observables: \1"),
     (r"circuit\.layers\[(\d+)\]\.operations: (.*)", r"layers[\1]: gate \2"),
     (r"circuit\..*\.delay\.seconds: (.*)", r"a delay in the circuit: \1"),
     (r"circuit\..*\.gate\.parameters\.value: (.*)", r"an angle in the circuit: \1"),

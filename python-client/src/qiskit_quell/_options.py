@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from ._crosstalk.table import CrosstalkTable
 from ._errors import QuellError
 from ._idle import IdleErrors
+from ._observables import Observables
 from ._sites import SiteChoice
 
 EFFORTS = ("fast", "default", "thorough")
@@ -82,6 +83,7 @@ class Options:
     sites: SiteChoice = field(default_factory=SiteChoice)
     idle: IdleErrors = field(default_factory=IdleErrors)
     decoupling: str | None = None
+    observables: Observables = field(default_factory=Observables)
 
     def __post_init__(self) -> None:
         if self.effort is not None:

@@ -18,7 +18,7 @@ from .._idle import ZZ, IdleErrors
 from .._options import Options, TapOptions
 from .._sites import SiteChoice
 from .._transport import embedded
-from .routed_input import forget_relabelling, with_own_swaps
+from .routed_input import final_wires, forget_relabelling, with_own_swaps
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -114,6 +114,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
 
         properties = self.property_set
         with_swaps = with_own_swaps(dag, properties, placed)
+        ends = final_wires(dag, properties, placed) if self._options.observables else []
         routed = route(
             [dag] if with_swaps is None else [with_swaps, dag],
             self._target,
@@ -121,6 +122,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
             initial_sites,
             self._own_wires() if placed else range(dag.num_qubits()),
             properties.pop(_BEGAN, None) or time.monotonic(),
+            ends[1:] if with_swaps is None else ends,
         )
         if with_swaps is not None and routed.response.form == 0:
             forget_relabelling(properties)

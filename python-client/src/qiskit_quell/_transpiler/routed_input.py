@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PropertySet
-from qiskit.transpiler import AnalysisPass, Layout, PassManager, Target
+from qiskit.transpiler import AnalysisPass, Layout, PassManager, Target, TranspileLayout
 from qiskit.transpiler.passes import ElidePermutations, Split2QUnitaries
 
 from .consolidation import MergeIfSeparable
@@ -62,6 +62,15 @@ def forget_relabelling(properties: PropertySet) -> None:
     """For when the form with swaps has won. Applying a layout moves it into the final one."""
     properties.pop(_RELABELLING, None)
     properties.pop("final_layout", None)
+
+
+def final_wires(dag: DAGCircuit, properties: PropertySet, placed: bool) -> list[list[int]]:
+    """Where each of the source's qubits ends: in the form with its swaps, and in the DAG."""
+    known = PropertySet(properties if placed else {**properties, "layout": None})
+    layout = TranspileLayout.from_property_set(dag, known)
+    if layout is None:
+        return [list(range(dag.num_qubits()))] * 2
+    return [layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()]
 
 
 def _is_same(one: DAGCircuit, other: DAGCircuit) -> bool:

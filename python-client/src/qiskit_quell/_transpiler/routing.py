@@ -138,11 +138,13 @@ def route(
     initial_sites: Sequence[int] | None,
     own_qubits: Sequence[int],
     began: float,
+    ends: Sequence[Sequence[int]],
 ) -> Routed:
     """Routes whichever form of a circuit the server finds best.
 
     `own_qubits` are those that are no ancillas; none, if that is not known. `began` is when the
-    time limit started to run.
+    time limit started to run. `ends` has, for each form, the wire on which each of the source's
+    qubits ends; it is needed only with observables.
     """
     request = RouteRequest(options=_options_message(target, options))
     messages = [request.circuit, *(request.alternatives.add() for _ in forms[1:])]
@@ -153,6 +155,8 @@ def route(
         message.own_qubits.extend(own_qubits)
         if options.tap is not None and options.tap.layers:
             write_layers(message, options.tap.layers)
+    for message, wires in zip(messages, ends, strict=False):
+        options.observables.write(message, wires)
     for qubit, site in options.sites.pins:
         request.pins.add(qubit=qubit, site=site)
     if initial_sites is not None:

@@ -10,13 +10,23 @@ import java.util.stream.IntStream;
  *
  * @param layers the caller's own layers, as indices of operations; usually none
  * @param readAfterwards the qubits that an Estimator will read where they end
+ * @param observables what it will read there; none if that is not known
  */
 public record Circuit(
     int qubitCount,
     int clbitCount,
     List<Operation> operations,
     List<int[]> layers,
-    int[] readAfterwards) {
+    int[] readAfterwards,
+    List<Observable> observables) {
+  public Circuit(
+      int qubitCount,
+      int clbitCount,
+      List<Operation> operations,
+      List<int[]> layers,
+      int[] readAfterwards) {
+    this(qubitCount, clbitCount, operations, layers, readAfterwards, List.of());
+  }
 
   public Circuit(int qubitCount, int clbitCount, List<Operation> operations) {
     this(qubitCount, clbitCount, operations, List.of(), new int[0]);
@@ -24,7 +34,7 @@ public record Circuit(
 
   /** The same wires and readout, with other operations. */
   public Circuit with(List<Operation> others, List<int[]> theirLayers) {
-    return new Circuit(qubitCount, clbitCount, others, theirLayers, readAfterwards);
+    return new Circuit(qubitCount, clbitCount, others, theirLayers, readAfterwards, observables);
   }
 
   /** Whether some operation, in a body or not, passes a test. */

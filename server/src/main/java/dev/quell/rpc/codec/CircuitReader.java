@@ -43,7 +43,8 @@ public final class CircuitReader {
         clbitCount,
         operations,
         layers(message, operations),
-        readAfterwards(message, bare));
+        readAfterwards(message, bare),
+        ObservableReader.read(message));
   }
 
   private static int[] readAfterwards(dev.quell.v1.Circuit message, Circuit circuit) {

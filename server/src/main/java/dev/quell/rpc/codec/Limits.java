@@ -17,6 +17,7 @@ public final class Limits {
   public static final int CLBITS = 1_000_000;
   static final int INSTRUCTIONS = 256;
   static final int ALTERNATIVES = 7;
+  static final int OBSERVABLES = 10_000;
   public static final int NESTING = 100;
 
   /** An exit is a barrier on every wire, so it costs far more than its few bytes. */

@@ -67,6 +67,12 @@ public final class RequestReader {
                     first.circuit().qubitCount()));
       }
       Circuit circuit = CircuitReader.read(message, first.device(), checkCancelled);
+      if (circuit.observables().size() != first.circuit().observables().size()) {
+        throw new InvalidInputException(
+            "circuit.observables",
+            "there are %d, but the first form has %d"
+                .formatted(circuit.observables().size(), first.circuit().observables().size()));
+      }
       sites.requireRoom(circuit, message.getOwnQubitsList());
       forms.add(first.with(circuit, sites.start()));
     } catch (InvalidInputException problem) {
