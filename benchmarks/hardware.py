@@ -7,19 +7,25 @@ import json
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from pathlib import Path
 from statistics import fmean, median
+from typing import Any
 
 import numpy as np
+from qiskit.transpiler import Target
+from qiskit_ibm_runtime import fake_provider
 
 import qiskit_quell as quell
 from fetch_data import MANIFEST
 from hardware_runs import Run, eagle_runs, heron_runs
 from hardware_scores import Measured, informative
 from pages import Table
+
+ZZ = dict[tuple[int, int], float]
 
 CLEAR = 3
 """How many standard errors make a difference clear."""
@@ -36,10 +42,31 @@ class Point:
     loss: float
 
 
-def point(run: Run, measured: Measured) -> Point:
+def published_zz(general: Iterable[Mapping[str, Any]], target: Target) -> ZZ:
+    """IBM joins a coupler's qubits into a name, gives gigahertz, and writes 0 for unmeasured.
+
+    Those get the median of the rest, as when Quell reads a backend.
+    """
+    hertz = {figure["name"]: 1e9 * figure["value"] for figure in general}
+    couplers = {(min(edge), max(edge)) for edge in target.build_coupling_map().get_edges()}
+    zz = {(a, b): hertz.get(f"zz_{a}{b}") or hertz.get(f"zz_{b}{a}") for a, b in sorted(couplers)}
+    typical = median(filter(None, zz.values()))
+    return {coupler: value or typical for coupler, value in zz.items()}
+
+
+@cache
+def general_properties(chip: str, folder: Path) -> list[dict[str, Any]]:
+    """The Eagle runs' calibrations have none, so those of the chips' snapshots stand in."""
+    if (saved := folder / "heron" / f"{chip}_calibration.json").is_file():
+        return list(json.loads(saved.read_bytes())["general"])
+    backend = getattr(fake_provider, f"Fake{chip.removeprefix('ibm_').title()}")()
+    return [figure.to_dict() for figure in backend.properties().general]
+
+
+def point(run: Run, measured: Measured, zz: ZZ) -> Point:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Quell: ")
-        estimate = quell.estimate(run.circuit, run.target)
+        estimate = quell.estimate(run.circuit, run.target, zz=zz)
     return Point(run.chip, run.source, measured, estimate.two_qubit_gates, estimate.loss)
 
 
@@ -110,13 +137,17 @@ def main() -> None:
         "Heron": informative(heron_runs(folder / "heron"), math.inf, args.cache),
         "Eagle": informative(eagle_runs(folder / "eagle"), LARGEST_EAGLE_LOSS, args.cache),
     }
-    columns = {}
+    points = defaultdict(list)
     for title, runs in sets.items():
-        points = [point(run, measured) for run, measured in runs]
-        columns[title] = summary(points)
-        for chip in sorted({each.chip for each in points}):
-            figures = summary([each for each in points if each.chip == chip])
-            print(f"{chip}: {'; '.join(map(' '.join, figures.items()))}", flush=True)
+        for run, measured in runs:
+            zz = published_zz(general_properties(run.chip, folder), run.target)
+            points[title].append(point(run, measured, {}))
+            points[f"{title}, with ZZ"].append(point(run, measured, zz))
+    for title, column in points.items():
+        for chip in sorted({each.chip for each in column}):
+            figures = summary([each for each in column if each.chip == chip])
+            print(f"{title}, {chip}: {'; '.join(map(' '.join, figures.items()))}")
+    columns = {title: summary(column) for title, column in points.items()}
     rows = {title: [column[title] for column in columns.values()] for title in columns["Heron"]}
     table = Table("hardware", ["Figure", *columns], rows)
     print(f"\n{table.markdown()}")

@@ -12,6 +12,7 @@ from qiskit_ibm_runtime import RuntimeEncoder
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
 import hardware
+import support
 from hardware import Point
 from hardware_runs import eagle_runs, heron_runs
 from hardware_scores import Measured, cross_entropy, informative, measuring_last
@@ -105,9 +106,20 @@ def test_an_eagle_run_is_priced_by_its_days_calibration_unless_it_is_hopeless(tm
     write_eagle_day(tmp_path, [2, 6])
     ((run, measured),) = informative(eagle_runs(tmp_path), 2, None)
     assert measured.value == pytest.approx(0.8)
-    point = hardware.point(run, measured)
+    point = hardware.point(run, measured, {})
     assert (point.source, point.gates) == ("day/ibm_kyiv/4", 2)
     assert math.exp(-point.loss) == pytest.approx(0.999 * 0.7**2 * 0.98)
+
+
+def test_published_zz_is_matched_to_couplers_and_an_unmeasured_one_is_typical():
+    general = [
+        {"name": name, "value": value}
+        for name, value in {"zz_10": -2e-5, "jq_01": 3e-3, "zz_12": 0, "zz_211": -6e-5}.items()
+    ]
+    target = support.target(12, dict.fromkeys([(0, 1), (1, 2), (2, 11)], 0.01))
+    assert hardware.published_zz(general, target) == pytest.approx(
+        {(0, 1): -20e3, (1, 2): -40e3, (2, 11): -60e3}
+    )
 
 
 def test_the_cache_spares_the_simulations(tmp_path, monkeypatch):
