@@ -47,7 +47,9 @@ def test_several_devices_are_ranked_and_the_best_is_written(tmp_path, capsys, fe
     assert route(ADDER, *devices, *files, "--effort", "fast", "--compare") == 0
     shown = capsys.readouterr()
     starts = [" ".join(line.split()[:2]) for line in shown.out.splitlines()]
-    assert starts == ["device router", "fez Quell", "fez Qiskit", "kolkata Quell", "best: fez"]
+    rows = ["device router", "fez Quell", "fez Qiskit", "kolkata Quell"]
+    assert starts == [*rows, "ZZ counts", "best: fez"]
+    assert "ZZ counts only on kolkata, which flatters fez." in shown.out
     assert shown.err.splitlines() == [
         "quell: warning: manila is left out: the circuit has 8 qubits and the device 5",
         f"wrote {output}",

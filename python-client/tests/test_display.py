@@ -191,3 +191,27 @@ def test_the_legend_shows_the_couplers_widths_at_their_true_size():
     drawn = [lines.get_linewidth()[0] for lines in figure.axes[0].collections]
     assert thin < middling < thick
     assert all(pytest.approx(width) in drawn for width in (thin, thick))
+
+
+@pytest.mark.parametrize(
+    ("options", "sentence", "labels"),
+    [
+        ({}, "Static ZZ is not counted, so drift is left out.", set()),
+        ({"detuning": 1e4}, "so drift is from detuning alone.", {"drift"}),
+        ({"zz": {(0, 1): 99e3}}, "for 1 coupler of median size 99.0 kHz.", {"drift"}),
+        ({"zz": {(0, 1): -1e5}}, "Static ZZ is counted", {"drift", "strong ZZ"}),
+    ],
+)
+def test_reports_say_whether_zz_was_counted_and_mark_what_is_strong(
+    tmp_path, options, sentence, labels
+):
+    circuit = QuantumCircuit(2)
+    circuit.sx([0, 1])
+    circuit.delay(2000)
+    circuit.sx([0, 1])
+    estimate = quell.estimate(circuit, support.line(3), **options)
+    estimate.save_report(tmp_path / "report.html")
+    page = Shown((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert sentence in page.text
+    assert sentence in Shown(estimate._repr_html_()).text
+    assert {"drift", "strong ZZ"} & set(page.labels) == labels

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 from qiskit.transpiler import CouplingMap, Target
 
@@ -19,7 +20,7 @@ from ._targets import connectivity
 Coupler = tuple[int, int]
 ZZ = Mapping[Coupler, float]
 
-_MOST_HERTZ = 1e9
+MOST_HERTZ = 1e9
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 
 
@@ -44,7 +45,7 @@ class IdleErrors:
         cls, zz: ZZ | None, detuning: float | None, device: object, name: str = ""
     ) -> IdleErrors:
         """Without `zz`, a backend's published figures count."""
-        detuning = _values.number("detuning", "the spread in hertz", detuning, _MOST_HERTZ)
+        detuning = _values.number("detuning", "the spread in hertz", detuning, MOST_HERTZ)
         target = getattr(device, "target", device)
         if zz is None:
             zz = published_zz(device)
@@ -59,6 +60,11 @@ class IdleErrors:
     def is_given(self) -> bool:
         """Whether the caller asked for any of it to count."""
         return bool(self.detuning or (self.zz and not self.is_published))
+
+    def as_options(self) -> dict[str, Any]:
+        """The `zz` and `detuning` that give the same again, without a backend."""
+        kind = PublishedZZ if self.is_published else dict
+        return {"zz": None if self.zz is None else kind(self.zz), "detuning": self.detuning}
 
     def on(self, target: Target | CouplingMap) -> IdleErrors:
         """Refuses a pair that cannot be one of the chip's couplers."""
@@ -101,7 +107,7 @@ def _rows(zz: ZZ) -> tuple[tuple[Coupler, float], ...]:
     for key, value in zz.items():
         low, high = sorted(pair := _values.qubit_pair("zz", key))
         is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if not is_number or not abs(value) <= _MOST_HERTZ:
+        if not is_number or not abs(value) <= MOST_HERTZ:
             raise QuellError(
                 f"zz: {value!r} for {pair} is not a finite number of hertz, of at most 1e9"
             )
@@ -134,6 +140,6 @@ def zz_by_name(
     for name, value, unit in figures:
         scale = _HERTZ.get((unit or "GHz").lower(), math.nan)
         hertz = scale * float(value) if isinstance(value, Real) else math.nan
-        if name in coupler_of and 0 < abs(hertz) <= _MOST_HERTZ:
+        if name in coupler_of and 0 < abs(hertz) <= MOST_HERTZ:
             found[coupler_of[name]] = hertz
     return found or None

@@ -16,7 +16,7 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
 
 from .._errors import QuellError
-from .._idle import published_zz
+from .._idle import IdleErrors
 from .._proto.device_pb2 import Device
 from .._proto.routing_pb2 import RouteRequest, RouteResponse
 from .._sites import reusable
@@ -54,10 +54,10 @@ def portable(
     if isinstance(backend, Target):
         backend, options = None, {"target": backend} | options
     generate_pass_manager(backend=backend, **options)
+    idle = IdleErrors.of(options.get("zz"), options.get("detuning"), backend)
+    options = options | idle.as_options()
     if backend is None:
         return options
-    if options.get("zz") is None and (published := published_zz(backend)):
-        options = options | {"zz": published}
     if any(options.get(name) is not None for name in ("coupling_map", "basis_gates", "dt")):
         if travels:
             raise QuellError("with an executor, put coupling_map, basis_gates and dt in a target")

@@ -19,9 +19,9 @@ from .. import _bars, _values
 from .._errors import QuellError
 from .._estimate.api import estimate_on
 from .._estimate.placement import Chip
-from .._estimate.ranking import with_tables
 from .._files.access import locked_folder, write_atomically
 from .._files.circuits import SUFFIXES, CircuitFile, encode_circuit
+from .._idle import PublishedZZ
 from . import flags, terminal
 from .batch_journal import Entry, Journal, digest
 
@@ -49,9 +49,9 @@ def _run(arguments: argparse.Namespace) -> None:
     options = flags.compilation_options(arguments)
     with terminal.stage(f"Looking through {arguments.folder}"):
         outputs = _outputs(arguments.folder, arguments.output, arguments.format)
-    table = flags.load_crosstalk(arguments.crosstalk) if arguments.crosstalk else None
-    (chip,) = with_tables([flags.load_chip(arguments.device, arguments.instance)], table)
-    options = portable(None, options | {"target": chip.target, "crosstalk": table}, travels=True)
+    (chip,) = flags.load_chips(arguments)
+    device = {"target": chip.target, "crosstalk": chip.crosstalk} | chip.idle.as_options()
+    options = portable(None, options | device, travels=True)
     with (
         _executor(arguments.dask) as executor,
         locked_folder(arguments.output),
@@ -141,6 +141,8 @@ class _Batch:
         self._bar = bar
         self._journal = Journal(arguments.output)
         self._settings = _settings(options, self._format)
+        if arguments.zz is not None or arguments.detuning is not None:
+            del self._settings[1:]  # No release that wrote the older forms had these flags.
         self._done: list[Entry] = []
         self._skipped: set[str] = set()
         self._failures: dict[str, str] = {}
@@ -175,7 +177,8 @@ class _Batch:
             self._failures[source] = f"{self._folder / source}: {error}"
             return
         terminal.wrote(output)
-        self._done.append(Entry(source, work, digest(data), cost.two_qubit_gates, cost.loss))
+        figures = cost.two_qubit_gates, cost.loss, bool(cost._placement.zz)
+        self._done.append(Entry(source, work, digest(data), *figures))
         self._journal.add(self._done[-1])
 
     def summarise(self, seconds: float, as_json: bool) -> None:
@@ -206,9 +209,15 @@ class _Batch:
                 f"in {seconds:.1f} s"
             )
             if typical is not None:
-                print(f"{gates} two-qubit gates; median loss {typical:.3f}")
+                print(f"{gates} two-qubit gates; median loss {typical:.3f}, {self._about_zz()}")
         if failures:
             raise QuellError(f"{len(failures)} failed; running again tries only those")
+
+    def _about_zz(self) -> str:
+        with_zz, done = sum(entry.counts_zz for entry in self._done), len(self._done)
+        if 0 < with_zz < done:
+            return f"with ZZ for {with_zz} of {done}"
+        return "with ZZ" if with_zz else "without ZZ"
 
     def _record(self, entry: Entry) -> dict[str, object]:
         return {
@@ -216,6 +225,7 @@ class _Batch:
             "output": str(self._outputs[entry.source]),
             "loss": entry.loss,
             "success": math.exp(-entry.loss),
+            "counts_zz": entry.counts_zz,
             "two_qubit_gates": entry.two_qubit_gates,
             "done_before": entry.source in self._skipped,
         }
@@ -224,7 +234,8 @@ class _Batch:
 def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
     """All that decides a result, which where it is computed does not.
 
-    The second form is as the first journals recorded it, without instructions or rewriting.
+    The other forms are as older journals recorded it: without ZZ and detuning, and in the first
+    journals also without instructions or rewriting.
     """
     from .._transpiler.device_message import device_message
 
@@ -232,12 +243,13 @@ def _settings(options: dict[str, Any], form: str | None) -> list[bytes]:
     device = device_message(target, options["crosstalk"])
     whole = device.SerializeToString(deterministic=True)
     device.calibration.ClearField("instructions")
-    rest = {
-        key: value for key, value in options.items() if key not in ("target", "crosstalk", "server")
-    }
+    apart = ("target", "crosstalk", "zz", "detuning", "server")
+    rest = {key: value for key, value in options.items() if key not in apart}
     names = sorted(target.operation_names)
-    now = whole + repr((names, sorted(rest.items()), form)).encode()
+    without_zz = whole + repr((names, sorted(rest.items()), form)).encode()
+    zz = options["zz"]
+    now = without_zz + repr((zz, isinstance(zz, PublishedZZ), options["detuning"])).encode()
     del rest["rewrite"]
     rest["effort"] = rest["effort"] or "default"
     first = device.SerializeToString(deterministic=True)
-    return [now, first + repr((names, sorted(rest.items()), form)).encode()]
+    return [now, without_zz, first + repr((names, sorted(rest.items()), form)).encode()]

@@ -26,6 +26,8 @@ class Entry:
     """A digest of what was written."""
     two_qubit_gates: int
     loss: float
+    counts_zz: bool = False
+    """Whether the loss does."""
 
 
 def digest(*parts: bytes) -> str:

@@ -5,17 +5,24 @@ from __future__ import annotations
 import argparse
 import re
 import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .._crosstalk.table import CrosstalkTable
 from .._errors import QuellError
 from .._estimate.placement import Chip
+from .._estimate.ranking import with_idle_errors, with_tables
 from .._files.circuits import FORMATS
 from .._files.devices import lookup
+from .._files.zz import read_zz_data
+from .._idle import MOST_HERTZ, IdleErrors
 from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
 from .._sites import SiteChoice
 from . import terminal
+
+T = TypeVar("T")
 
 
 class LastCounts(argparse.Action):
@@ -61,6 +68,13 @@ def _seed(text: str) -> int:
             f"{text!r} is not a whole number from 0, of up to 18 digits"
         )
     return int(text)
+
+
+def _hertz(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= float(text) <= MOST_HERTZ:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of hertz from 0 to 1e9, as 3e3 is")
 
 
 def add_couplers(parser: argparse._ActionsContainer) -> None:
@@ -118,18 +132,34 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = False) -> None:
-    """With `several_devices`, `device` and `crosstalk` are lists."""
+    """With `several_devices`, `device`, `crosstalk` and `zz` are lists."""
     add = parser.add_argument
     table = "a table of crosstalk to route around, as JSON, CSV or xlsx"
+    each = "; repeat it to give one for each device" * several_devices
     if several_devices:
         choice = f"{lookup.HELP}; repeat it to rank several, and take the best"
         add("--device", "--backend", action="append", required=True, help=choice)
         add_instance(parser)
-        table += "; repeat it to give one for each device"
     else:
         add_device(parser)
     repeated: Any = "append" if several_devices else LastCounts
-    add("--crosstalk", type=Path, action=repeated, metavar="FILE", help=table)
+    add("--crosstalk", type=Path, action=repeated, metavar="FILE", help=table + each)
+    zz = parser.add_mutually_exclusive_group().add_argument
+    zz(
+        "--zz",
+        type=Path,
+        action=repeated,
+        metavar="FILE",
+        help=f"static ZZ in place of what the device publishes, as JSON, CSV or xlsx{each}",
+    )
+    zz("--no-zz", action="store_true", help="count no static ZZ, even if it is published")
+    add(
+        "--detuning",
+        type=_hertz,
+        metavar="HERTZ",
+        help="the spread of the qubits' frequency errors; default: that of a measured --zz, "
+        "else 3000 if there is ZZ, else 0",
+    )
     add("--format", choices=FORMATS, help="of the output; default: by its name, else the input's")
     add("--effort", choices=EFFORTS, help="how long to search; default: fast at levels 0 and 1")
     add("--objective", choices=OBJECTIVES, default="loss", help="what to minimise; default: loss")
@@ -161,7 +191,11 @@ def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = Fal
         help="start these qubits of the circuit on these of the device, such as 0:42,3:45",
     )
     add("--no-rewrite", action="store_true", help="only insert swaps, and replace no gates")
-    add("--decoupling", choices=DECOUPLINGS, help="schedule, with X gates in idle windows")
+    add(
+        "--decoupling",
+        choices=DECOUPLINGS,
+        help="schedule, with X gates in idle windows; auto puts them only where they pay",
+    )
     add("--time-limit", type=float, metavar="SECONDS", help="for a circuit's whole compilation")
     add("--optimization-level", type=int, choices=range(4), default=3, help="Qiskit's; default: 3")
     add_seed_and_server(parser)
@@ -173,7 +207,7 @@ def require_time_limit(arguments: argparse.Namespace) -> None:
 
 
 def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The arguments of `generate_pass_manager`, but for the device and its crosstalk."""
+    """The arguments of `generate_pass_manager`, but for those that a `Chip` holds."""
     require_time_limit(arguments)
     if (weight := arguments.noise_weight) is not None and not 0 <= weight <= 1:
         raise QuellError(f"--noise-weight must be from 0 to 1, got {weight:g}")
@@ -200,12 +234,27 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
     )
 
 
-def load_crosstalk(path: Path) -> CrosstalkTable:
-    with terminal.stage(f"Reading {path}"):
-        return CrosstalkTable.load(path)
+def load_chips(arguments: argparse.Namespace) -> list[Chip]:
+    """The devices of `add_compilation`, each with its crosstalk, ZZ and detuning."""
+    crosstalk = _load_tables(CrosstalkTable.load, arguments.crosstalk)
+    zz = _load_tables(read_zz_data, arguments.zz)
+    names = [arguments.device] if isinstance(arguments.device, str) else arguments.device
+    chips = with_tables([load_chip(name, arguments.instance) for name in names], crosstalk)
+    return with_idle_errors(chips, {} if arguments.no_zz else zz, arguments.detuning)
+
+
+def _load_tables(
+    read: Callable[[Path], T], paths: Path | Sequence[Path] | None
+) -> T | list[T] | None:
+    tables = []
+    for path in [paths] if isinstance(paths, Path) else paths or ():
+        with terminal.stage(f"Reading {path}"):
+            tables.append(read(path))
+    return tables if len(tables) > 1 else next(iter(tables), None)
 
 
 def load_chip(name: str, instance: str | None = None) -> Chip:
     with terminal.stage(f"Loading {name}"):
         device = lookup.load_device(name, instance)
-    return Chip(device.name, device.target, device.calibrated, None)
+    idle = IdleErrors.of(device.zz, None, device.target).on(device.target)
+    return Chip(device.name, device.target, device.calibrated, None, idle)

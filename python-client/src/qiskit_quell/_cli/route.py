@@ -14,7 +14,7 @@ from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
 
 from .._estimate.api import chip_for, estimate_on
 from .._estimate.placement import Chip
-from .._estimate.ranking import on_each_that_fits, run_if_it_fits, warn_of, with_tables
+from .._estimate.ranking import on_each_that_fits, run_if_it_fits, warn_of
 from .._files.access import is_stream, require_apart, require_writable, write_atomically
 from .._files.circuits import encode_circuit, read_circuit
 from .._report.page import warn_unless_html
@@ -39,7 +39,8 @@ def add_command(parser: argparse.ArgumentParser) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    output, report, tables = arguments.output, arguments.report, arguments.crosstalk or []
+    output, report = arguments.output, arguments.report
+    tables = [*(arguments.crosstalk or ()), *(arguments.zz or ())]
     options = flags.compilation_options(arguments)
     for path in filter(None, (output, report)):
         require_writable(path)
@@ -67,11 +68,7 @@ def _run(arguments: argparse.Namespace) -> None:
 def _compile_all(
     circuit: QuantumCircuit, arguments: argparse.Namespace, options: dict[str, Any]
 ) -> Summary:
-    tables = [flags.load_crosstalk(path) for path in arguments.crosstalk or ()]
-    chips = with_tables(
-        [flags.load_chip(name, arguments.instance) for name in arguments.device],
-        tables if len(tables) > 1 else next(iter(tables), None),
-    )
+    chips = flags.load_chips(arguments)
     names = [Path(name).name for name in arguments.device]
     if len(set(names)) < len(names):
         names = arguments.device
@@ -80,7 +77,9 @@ def _compile_all(
 
     def with_quell(index: int) -> tuple[Compilation, Chip]:
         chip = chips[index]
-        manager = generate_pass_manager(target=chip.target, crosstalk=chip.crosstalk, **options)
+        manager = generate_pass_manager(
+            target=chip.target, crosstalk=chip.crosstalk, **chip.idle.as_options(), **options
+        )
         ours = compile_with("Quell", manager, names[index], chip)
         warn_of(ours.estimate, ours.circuit, f"on {names[index]}")
         return ours, chip

@@ -9,12 +9,21 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-from .._data.estimate import CAUSES
+from .._data.estimate import CAUSES, caveat_on_zz
 from .._estimate.result import Estimate
 from .._wording import chance, counted, joined, printable
 from .terminal import as_json
 
-_HEADER = ("2q gates", "2q depth", "loss", "success", "seconds", "gate loss", *CAUSES[1:])
+_HEADER = (
+    "2q gates",
+    "2q depth",
+    "loss",
+    "success",
+    "seconds",
+    "with ZZ",
+    "gate loss",
+    *CAUSES[1:],
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,7 @@ class Compilation:
             f"{estimate.loss:.3f}",
             chance(estimate.success),
             f"{self.seconds:.2f}",
+            "yes" if estimate._placement.zz else "no",
             *(f"{estimate.parts[cause]:.3f}" for cause in CAUSES),
         ]
 
@@ -46,6 +56,8 @@ class Compilation:
             "loss": estimate.loss,
             "success": estimate.success,
             "parts": estimate.parts,
+            "counts_zz": bool(placement.zz),
+            "counts_drift": placement.has_drift,
             "two_qubit_gates": estimate.two_qubit_gates,
             "two_qubit_depth": estimate.two_qubit_depth,
             "duration_seconds": estimate.duration_seconds,
@@ -80,6 +92,8 @@ class Summary:
         rows = [*self._routers, *self.ranking[1:]]
         if len(self.ranking) + len(self.left_out) > 1:
             lines = _table(["device", "router"] if self.qiskits else ["device"], rows)
+            if caveat := caveat_on_zz([(each.device, each.estimate) for each in self.ranking]):
+                lines.append(f"{printable(caveat)}.")
             lines.append(f"best: {printable(self.best.device)}")
         else:
             lines = _table(["router"], rows)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -61,3 +62,12 @@ class EstimateData:
     def success(self) -> float:
         """The estimated probability of a run without any error: `exp(-loss)`."""
         return math.exp(-self.loss)
+
+
+def caveat_on_zz(ranking: Sequence[tuple[str, EstimateData]]) -> str | None:
+    """For devices by name, if ZZ was counted on only some of them."""
+    counted = [name for name, estimate in ranking if estimate._placement.zz]
+    others = [name for name, estimate in ranking if not estimate._placement.zz]
+    if not (counted and others):
+        return None
+    return f"ZZ counts only on {', '.join(counted)}, which flatters {', '.join(others)}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
@@ -13,8 +13,11 @@ from qiskit.transpiler import Target, TranspilerError
 
 from .. import _bars
 from .._crosstalk.table import CrosstalkTable, require_device
+from .._data.estimate import caveat_on_zz
 from .._data.measurement import ChipStamp
+from .._data.zz import ZZData
 from .._errors import DoesNotFitError, QuellError
+from .._idle import ZZ, IdleErrors
 from .._options import Options
 from .._sites import reusable
 from .._stages import generate_pass_manager
@@ -89,13 +92,16 @@ def rank_backends(
     optimization_level: int = 3,
     *,
     crosstalk: CrosstalkTable | Sequence[CrosstalkTable | None] | None = None,
+    zz: ZZ | Sequence[ZZ | None] | None = None,
+    detuning: float | Sequence[float | None] | None = None,
     progress: bool | None = None,
     **options: Any,
 ) -> Ranking:
     """Compiles a circuit for each backend, and ranks them by its estimated loss there.
 
     A backend that the circuit does not fit, or that lacks one of its instructions, is left out
-    with a warning.
+    with a warning. Static ZZ counts only where it is known, which flatters the other backends.
+    There is a warning if that decides the first place.
 
     Args:
         circuit: What to compile.
@@ -103,6 +109,9 @@ def rank_backends(
         optimization_level: Qiskit's level, from 0 to 3.
         crosstalk: A list with a table or None for each backend. Or one measured table, which counts
             on the backend where it was measured.
+        zz: A list with a mapping or None for each backend, where None is what it publishes. Or
+            one mapping, if there is one backend or it is a measured table. {} counts none on any.
+        detuning: The spread in hertz for all backends, or a list with one or None for each.
         progress: Whether to show a bar. By default, on a terminal and in a notebook.
         **options: Those of `generate_pass_manager`, such as `effort` and `seed_transpiler`.
 
@@ -119,13 +128,18 @@ def rank_backends(
         raise QuellError(f"{clash.pop()} cannot be given, since backends names the devices")
     options = reusable(options)
     chips = with_tables([chip_for(backend, None) for backend in given], crosstalk)
+    chips = with_idle_errors(chips, zz, detuning)
     names = [chip.name or f"backend {index}" for index, chip in enumerate(chips)]
 
     def compile_for(index: int) -> RankedBackend:
         backend, chip = given[index], chips[index]
         device = {"target" if isinstance(backend, Target) else "backend": backend}
         manager = generate_pass_manager(
-            optimization_level, crosstalk=chip.crosstalk, **device, **options
+            optimization_level,
+            crosstalk=chip.crosstalk,
+            **chip.idle.as_options(),
+            **device,
+            **options,
         )
         compiled = run_if_it_fits(manager.run, circuit)
         result = estimate_on(compiled, chip, options.get("server"))
@@ -141,7 +155,21 @@ def rank_backends(
             finally:
                 bar.update()
 
-        return Ranking(*on_each_that_fits(names, with_progress))
+        ranking = Ranking(*on_each_that_fits(names, with_progress))
+    _warn_if_unknown_zz_wins(ranking)
+    return ranking
+
+
+def _warn_if_unknown_zz_wins(ranking: Ranking) -> None:
+    """Many chips publish no ZZ, so a warning for every such ranking would be noise."""
+    best = ranking[0]
+    rival = min(ranking, key=lambda place: place.estimate.loss - place.estimate.parts["drift"])
+    if rival.estimate._placement.zz and not best.estimate._placement.zz:
+        caveat = caveat_on_zz([(place.name, place.estimate) for place in ranking])
+        warnings.warn(
+            printable(f"Quell: {caveat}; without drift, {rival.name} would beat {best.name}"),
+            stacklevel=3,
+        )
 
 
 def run_if_it_fits(run: Callable[[QuantumCircuit], T], circuit: QuantumCircuit) -> T:
@@ -185,23 +213,10 @@ def with_tables(
     chips: Sequence[Chip], crosstalk: CrosstalkTable | Sequence[CrosstalkTable | None] | None
 ) -> list[Chip]:
     """Gives each chip its crosstalk table, if it has one."""
-    if isinstance(crosstalk, list | tuple):
-        if len(crosstalk) != len(chips):
-            raise QuellError(
-                f"got {counted(len(crosstalk), 'crosstalk table')} for "
-                f"{counted(len(chips), 'device')}; "
-                "give one for each, in their order"
-            )
-        tables = list(crosstalk)
-    elif isinstance(crosstalk, CrosstalkTable) and len(chips) > 1:
-        tables = [crosstalk if _was_measured_on(crosstalk, chip) else None for chip in chips]
-        if not any(tables):
-            raise QuellError(
-                "the crosstalk table does not name any of these devices as its own; "
-                "give one table for each, in their order"
-            )
+    if isinstance(crosstalk, CrosstalkTable):
+        tables = _on_its_own_chip(chips, crosstalk, crosstalk.device, "crosstalk table")
     else:
-        tables = [crosstalk] * len(chips)
+        tables = _for_each(chips, crosstalk, "crosstalk table")
     for chip, table in zip(chips, tables, strict=True):
         Options(crosstalk=table)
         require_device(table, chip.name, chip.target)
@@ -213,11 +228,59 @@ def with_tables(
     return [replace(chip, crosstalk=table) for chip, table in zip(chips, tables, strict=True)]
 
 
-def _was_measured_on(table: CrosstalkTable, chip: Chip) -> bool:
-    if table.device is None or not (table.device.name and chip.name):
+def with_idle_errors(
+    chips: Sequence[Chip],
+    zz: ZZ | Sequence[ZZ | None] | None,
+    detuning: float | Sequence[float | None] | None,
+) -> list[Chip]:
+    """Gives each chip its ZZ and detuning. One that gets no ZZ keeps what it publishes."""
+    stamp = zz.device if isinstance(zz, ZZData) else None
+    if isinstance(zz, Mapping) and (zz or stamp):
+        tables = _on_its_own_chip(chips, zz, stamp, "ZZ table")
+    else:
+        tables = _for_each(chips, zz, "ZZ table")
+    spreads = _for_each(chips, detuning, "detuning")
+    result = []
+    for index, (chip, table, spread) in enumerate(zip(chips, tables, spreads, strict=True)):
+        table = chip.idle.as_options()["zz"] if table is None else table
+        try:
+            idle = IdleErrors.of(table, spread, chip.target, chip.name).on(chip.target)
+        except QuellError as error:
+            if len(chips) == 1:
+                raise
+            raise QuellError(f"on {chip.name or f'backend {index}'}, {error}") from error
+        result.append(replace(chip, idle=idle))
+    return result
+
+
+def _for_each(chips: Sequence[Chip], given: object, what: str) -> list[Any]:
+    if not isinstance(given, list | tuple):
+        return [given] * len(chips)
+    if len(given) != len(chips):
+        raise QuellError(
+            f"got {counted(len(given), what)} for {counted(len(chips), 'device')}; "
+            "give one for each, in their order"
+        )
+    return list(given)
+
+
+def _on_its_own_chip(
+    chips: Sequence[Chip], table: T, stamp: ChipStamp | None, what: str
+) -> list[T | None]:
+    is_own = [len(chips) == 1 or _was_measured_on(stamp, chip) for chip in chips]
+    if not any(is_own):
+        raise QuellError(
+            f"the {what} does not name any of these devices as its own; "
+            "give one table for each, in their order"
+        )
+    return [table if each else None for each in is_own]
+
+
+def _was_measured_on(stamp: ChipStamp | None, chip: Chip) -> bool:
+    if stamp is None or not (stamp.name and chip.name):
         return False
     try:
-        table.device.require_same(ChipStamp.of(chip.name, chip.target))
+        stamp.require_same(ChipStamp.of(chip.name, chip.target))
     except QuellError:
         return False
     return True

@@ -106,6 +106,12 @@ class Panel:
                 x, y, "x", color=colour, markersize=size, markeredgewidth=line, zorder=3
             )
 
+    def diamonds(self, couplers: Couplers, face: str, rim: str) -> None:
+        for a, b in couplers:
+            x, y = (self._points[a] + self._points[b]) / 2
+            size, line = 0.21 * self._unit, 0.025 * self._unit
+            self._axes.plot(x, y, "D", mfc=face, mec=rim, ms=size, mew=line, zorder=2.5)
+
     def tag(self, coupler: tuple[int, int], text: str, colour: Any) -> None:
         box = {"boxstyle": "round,pad=0.15", "facecolor": colour, "linewidth": 0}
         middle = (self._points[coupler[0]] + self._points[coupler[1]]) / 2

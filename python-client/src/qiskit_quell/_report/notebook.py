@@ -13,7 +13,7 @@ from .causes import TOTALS, Results, totals
 from .crosstalk_map import ERR_MEANING, draw_crosstalk
 from .page import Html
 from .placement import draw_placements
-from .route import add_ranking, calibration_sentence
+from .route import add_ranking, basis_of
 from .schedule import draw_schedule
 from .zz import cells, draw_zz
 
@@ -25,7 +25,7 @@ def estimate_html(estimate: EstimateData) -> str:
     html = Html()
     html.table(TOTALS, [totals(estimate)])
     causes = ", ".join(f"{cause} {estimate.parts[cause]:.3f}" for cause in CAUSES)
-    html.paragraph(f"Loss by cause: {causes}. {calibration_sentence(estimate._placement)}")
+    html.paragraph(f"Loss by cause: {causes}. {basis_of(estimate._placement)}")
     for warning in estimate.warnings:
         html.warning(f"{warning}.")
     html.figure(draw_placements([(estimate._placement.chip_name, estimate)], cropped=True))

@@ -18,6 +18,8 @@ from .drawing import BLUE, RED, Drawing, as_label
 
 _LEAST_ERROR, _MOST_ERROR = 1e-3, 1e-1
 _QUIET_CROSSTALK = "#888888"
+_STRONG_KILOHERTZ = 100
+_ZZ_FACE, _ZZ_RIM = "#e2c8f5", "#6a1b9a"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,13 @@ class _Marks:
             for coupler, error in self.placement.coupler_errors.items()
             if self.view.shows(*coupler)
             and (coupler in self.placement.gates, error >= 1) == (used, dead)
+        ]
+
+    def strong_zz(self) -> list[Coupler]:
+        return [
+            coupler
+            for coupler, hertz in (self.placement.zz or {}).items()
+            if self.view.shows(*coupler) and abs(hertz) >= 1e3 * _STRONG_KILOHERTZ
         ]
 
     def arrows(self, *, felt: bool) -> list[tuple[Coupler, int, float]]:
@@ -106,6 +115,11 @@ def _keys(shown: Sequence[_Marks]) -> list[tuple[Line2D, str]]:
             "A solid black coupler is dead, yet the circuit has gates on it.",
         ),
         (
+            any(m.strong_zz() for m in shown),
+            Line2D([], [], ls="", marker="D", mfc=_ZZ_FACE, mec=_ZZ_RIM, label="strong ZZ"),
+            f"A diamond marks static ZZ of {_STRONG_KILOHERTZ} kHz or more.",
+        ),
+        (
             any(m.arrows(felt=True) for m in shown),
             Line2D([], [], color=RED, marker=">", label="crosstalk felt"),
             "A red arrow is crosstalk from a coupler in use onto a qubit in use.",
@@ -137,6 +151,7 @@ def _draw(panel: Panel, marks: _Marks, scale: ScalarMappable, most_gates: int) -
         panel.couplers([coupler], _width(placement.gates[coupler], most_gates), colors=BLUE)
     panel.couplers(busy, 0.11, colors=shades([placement.coupler_errors[c] for c in busy]))
     panel.couplers(marks.couplers(used=True, dead=True), 0.5, colors="black")
+    panel.diamonds(marks.strong_zz(), _ZZ_FACE, _ZZ_RIM)
     spare = [qubit for qubit in marks.view.points if qubit not in placement.qubits]
     used = sorted(placement.qubits)
     panel.qubits(

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import median
 
-from .._data.estimate import CAUSES, Placement
-from .._wording import joined
+from .._data.estimate import CAUSES, Placement, caveat_on_zz
+from .._wording import counted, joined
 from .causes import TOTALS, Results, draw_causes, totals
 from .page import Html, Page
 from .placement import draw_placements
@@ -32,7 +33,7 @@ def write_report(
     """`results` are for one device. `ranking` has the devices that it was chosen from."""
     page = Page(title)
     placement = results[0][1]._placement
-    page.paragraph(calibration_sentence(placement))
+    page.paragraph(basis_of(placement))
     page.table(["", *TOTALS], ([name, *totals(estimate)] for name, estimate in results))
     for name, estimate in results:
         for warning in estimate.warnings:
@@ -57,7 +58,22 @@ def write_report(
     page.save(path)
 
 
-def calibration_sentence(placement: Placement) -> str:
+def basis_of(placement: Placement) -> str:
+    """What an estimate rests on."""
+    return f"{_calibration_sentence(placement)} {_zz_sentence(placement)}"
+
+
+def _zz_sentence(placement: Placement) -> str:
+    if placement.zz:
+        typical = median(map(abs, placement.zz.values())) / 1e3
+        known = counted(len(placement.zz), "coupler")
+        return f"Static ZZ is counted, from figures for {known} of median size {typical:.1f} kHz."
+    if placement.has_drift:
+        return "Static ZZ is not counted, so drift is from detuning alone."
+    return "Static ZZ is not counted, so drift is left out."
+
+
+def _calibration_sentence(placement: Placement) -> str:
     chip = placement.chip_name or "the chip"
     if placement.calibrated is None:
         return f"The date of the calibration of {chip} is not known."
@@ -66,9 +82,19 @@ def calibration_sentence(placement: Placement) -> str:
 
 def add_ranking(html: Html, ranking: Results, left_out: Sequence[str]) -> None:
     html.table(
-        ["Device", *TOTALS, "Calibrated"],
-        ([name, *totals(each), each._placement.calibrated or "unknown"] for name, each in ranking),
+        ["Device", *TOTALS, "Calibrated", "With ZZ"],
+        (
+            [
+                name,
+                *totals(each),
+                each._placement.calibrated or "unknown",
+                "yes" if each._placement.zz else "no",
+            ]
+            for name, each in ranking
+        ),
     )
+    if caveat := caveat_on_zz(ranking):
+        html.paragraph(f"{caveat}.")
     for sentence in left_out:
         html.warning(f"{sentence.rstrip('.')}.")
     html.figure(draw_causes(ranking))

@@ -21,6 +21,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 
 from ..._errors import QuellError
+from ..._idle import PublishedZZ
 from ..doubts import some_of
 
 MOST_QUBITS = 65_536
@@ -72,6 +73,7 @@ class Calibration:
     """By gate, and for `LIFETIMES`, what the file calls each figure that it ought to give."""
     describe: Callable[[Qubits], str] = numbered
     """How the user finds these qubits in the file."""
+    zz: PublishedZZ | None = None
     doubts: list[str] = field(default_factory=list)
     _impossible: list[str] = field(default_factory=list)
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..._errors import QuellError
+from ..._idle import zz_by_name
+from ..doubts import some_of
 from ..stored import parse
 from .calibration import LIFETIMES, Calibration, date_in, numbered, seconds_in
 
@@ -96,4 +98,28 @@ def read_ibm_properties(path: Path, document: dict[str, object]) -> Calibration:
                 f"{name} on {numbered(gate.qubits)} is listed twice, so using gates[{index}]"
             )
         calibration.gates[name][gate.qubits] = entry
+    _read_zz(calibration, document.get("general"))
     return calibration
+
+
+def _read_zz(calibration: Calibration, general: object) -> None:
+    """A device is of use without its ZZ, so nothing here refuses a file."""
+    figures, unused = [], []
+    for entry in general if isinstance(general, list) else ():
+        name = str(entry.get("name")).strip().lower() if isinstance(entry, dict) else ""
+        if name.startswith("zz_"):
+            try:
+                figure = parse(_Figure, entry, "")
+                figures.append((name, figure.value, figure.unit.strip()))
+            except QuellError:
+                unused.append(name)
+    couplers = {
+        (min(on), max(on)) for places in calibration.gates.values() for on in places if len(on) == 2
+    }
+    calibration.zz = zz_by_name(figures, couplers)
+    used = {f"zz_{x}{y}" for a, b in calibration.zz or () for x, y in ((a, b), (b, a))}
+    unused += [name for name, value, _ in figures if value and name not in used]
+    if unused:
+        calibration.doubts.append(
+            f"ignoring {some_of(unused)}, since a ZZ must be a frequency, and name one coupler"
+        )

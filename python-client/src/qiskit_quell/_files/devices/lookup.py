@@ -12,6 +12,7 @@ from qiskit.transpiler import Target
 
 from ..._data.measurement import plain_name
 from ..._errors import QuellError
+from ..._idle import PublishedZZ, published_zz
 from ..._targets import calibration_date
 from ..access import is_json, read_json
 from ..doubts import warn_of
@@ -34,6 +35,7 @@ class Device:
     live: BackendV2 | None = None
     calibrated: str | None = None
     """The calibration's date in ISO 8601, if it is known."""
+    zz: PublishedZZ | None = None
 
 
 def load_device(name: str, instance: str | None = None, snapshot_will_do: bool = True) -> Device:
@@ -54,10 +56,10 @@ def _load(name: str, instance: str | None, snapshot_will_do: bool) -> Device:
         calibration = _read_json(path) if is_json(path) else read_ibm_sheet(path)
         target = calibration.target()
         warn_of(path, calibration.doubts)
-        return Device(calibration.name, target, calibrated=calibration.date)
+        return Device(calibration.name, target, calibrated=calibration.date, zz=calibration.zz)
     if name.lower().startswith("ibm_"):
         if (backend := _from_account(name.lower(), instance)) is not None:
-            return Device(backend.name, backend.target, backend, calibration_date(backend))
+            return _of_backend(backend, is_live=True)
         if not snapshot_will_do or plain_name(name) not in _snapshots():
             raise QuellError(
                 f"{name} needs an account saved with QiskitRuntimeService.save_account; "
@@ -67,7 +69,14 @@ def _load(name: str, instance: str | None, snapshot_will_do: bool) -> Device:
     if (snapshot := snapshot_named(name)) is None:
         close = difflib.get_close_matches(plain_name(name), _snapshots()) or sorted(_snapshots())
         raise QuellError(f"there is no device called {name!r}; try {', '.join(close)}")
-    return Device(snapshot.name, snapshot.target, calibrated=calibration_date(snapshot))
+    return _of_backend(snapshot, is_live=False)
+
+
+def _of_backend(backend: BackendV2, is_live: bool) -> Device:
+    live = backend if is_live else None
+    return Device(
+        backend.name, backend.target, live, calibration_date(backend), published_zz(backend)
+    )
 
 
 def snapshot_named(name: str) -> BackendV2 | None:

@@ -1,0 +1,14 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[4];
+creg c[4];
+h q;
+cx q[0],q[1];
+t q[1];
+cx q[1],q[2];
+t q[2];
+cx q[2],q[3];
+t q[3];
+cx q[3],q[0];
+h q;
+measure q -> c;

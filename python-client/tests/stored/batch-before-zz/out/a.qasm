@@ -1,0 +1,45 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+gate sx a { rx(pi/2) a; }
+qreg q[4];
+creg c[4];
+rz(pi/2) q[0];
+sx q[0];
+rz(pi) q[0];
+cz q[0],q[1];
+sx q[0];
+rz(pi/2) q[0];
+rz(pi/2) q[3];
+sx q[3];
+rz(pi) q[3];
+cz q[2],q[3];
+rz(pi/2) q[2];
+sx q[2];
+rz(pi) q[2];
+cz q[2],q[1];
+rz(pi/2) q[1];
+sx q[1];
+rz(5*pi/4) q[1];
+sx q[2];
+rz(pi) q[2];
+cz q[2],q[1];
+cz q[0],q[1];
+sx q[1];
+rz(pi/2) q[1];
+sx q[2];
+rz(5*pi/4) q[2];
+sx q[3];
+rz(pi) q[3];
+cz q[2],q[3];
+sx q[2];
+rz(pi/2) q[2];
+sx q[3];
+rz(-3*pi/4) q[3];
+sx q[3];
+rz(pi/2) q[3];
+measure q[0] -> c[0];
+measure q[2] -> c[1];
+measure q[3] -> c[2];
+measure q[1] -> c[3];
+// initial_layout: [0, 1, 3, 2]
+// final_layout: [0, 2, 3, 1]
