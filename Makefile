@@ -12,7 +12,7 @@ SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
 .PHONY: demo tutorial tune test test-install test-clients test-oldest check format reference wheel data \
 	clean bench bench-scale bench-held-out bench-estimate bench-fidelity bench-hardware \
-	bench-rewriting bench-tap bench-paper bench-crosstalk bench-zz bench-farm bench-load bench-java
+	bench-rewriting bench-tap bench-paper bench-crosstalk bench-zz bench-idle bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -109,6 +109,10 @@ bench-paper: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet pytket-qiskit
 	mkdir -p dist
 	$(BIN)/python benchmarks/paper.py $(if $(CHIP),--chip "$(CHIP)") --plot dist/paper.svg
+
+bench-idle: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/idle.py --data "$(DATA)" loss
+	$(BIN)/python benchmarks/idle.py --data "$(DATA)" time
 
 bench-zz: .venv/quell.stamp
 	$(BIN)/python benchmarks/zz.py

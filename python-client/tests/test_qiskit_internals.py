@@ -6,6 +6,7 @@ import sys
 import pytest
 from qiskit import QuantumCircuit, generate_preset_pass_manager
 from qiskit.circuit import Parameter
+from qiskit.converters import circuit_to_dag
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import CouplingMap, PassManager, Target
 from qiskit.transpiler.passes import ConsolidateBlocks, ElidePermutations, Split2QUnitaries
@@ -50,6 +51,14 @@ def test_the_passes_that_quell_edits_occur_once_and_in_order_at_levels_2_and_3_o
 @pytest.mark.parametrize("level", range(4))
 def test_quells_first_stage_misses_no_pass_and_does_not_consolidate(target, level):
     assert ConsolidateBlocks not in kinds(quell.generate_pass_manager(level, target=target).init)
+
+
+def test_a_fresh_dags_nodes_are_in_the_circuits_order():
+    circuit = QuantumCircuit(3)
+    for qubit in (2, 0, 1, 0):
+        circuit.delay(10 + len(circuit), qubit)
+    times = internals.start_times(circuit_to_dag(circuit), [10, 11, 12, 13])
+    assert [node.op.duration for node in times] == list(times.values())
 
 
 def test_a_missing_pass_is_named():

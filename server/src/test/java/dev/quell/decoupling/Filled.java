@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** A circuit as its client will write it, with some fills. A stretch takes no time. */
-public final class Filled {
+final class Filled {
   private static final Operation.Named X =
       new Operation.Named(Objects.requireNonNull(StandardGate.BY_NAME.get("x")));
 
@@ -28,7 +28,7 @@ public final class Filled {
     this.timing = timing;
   }
 
-  public static Circuit of(Circuit circuit, List<Fill> fills, Timing timing) {
+  static Circuit of(Circuit circuit, List<Fill> fills, Timing timing) {
     return new Filled(fills, timing).filled(circuit, Fill.NO_BODY);
   }
 
