@@ -111,6 +111,13 @@ def test_the_command_compiles_and_prices_as_python_does(capsys, flags, options, 
         assert (record["parts"]["drift"] > 0) == counts[1]
 
 
+@pytest.mark.parametrize("flags", ["", "--decoupling auto"])
+def test_a_comparison_says_if_only_quell_has_decoupling(capsys, flags):
+    assert main(f"route in/a.qasm --device manila --compare --report r.html {flags}".split()) == 0
+    for text in (capsys.readouterr().out, Path("r.html").read_text(encoding="utf-8")):
+        assert ("circuit has decoupling" in text) == bool(flags)
+
+
 def test_a_files_unmeasured_coupler_has_the_median(capsys):
     result, routed = route(capsys, "--device chip.json")
     zz = {(0, 1): -50e3, (1, 2): -100e3, (2, 3): -150e3}

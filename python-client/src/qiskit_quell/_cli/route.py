@@ -92,7 +92,7 @@ def _compile_all(
         shared = {key: options[key] for key in ("optimization_level", "seed_transpiler")}
         manager = generate_preset_pass_manager(target=chip.target, **shared)
         theirs = compile_with("Qiskit", manager, best.device, chip)
-    return Summary([ours for ours, _ in fitting], left_out, theirs)
+    return Summary([ours for ours, _ in fitting], left_out, theirs, bool(arguments.decoupling))
 
 
 def _reach(server: str | None) -> None:

@@ -75,6 +75,8 @@ class Summary:
     left_out: list[str]
     qiskits: Compilation | None
     """For the best device."""
+    has_decoupling: bool
+    """Whether Quell's circuits do."""
 
     @property
     def best(self) -> Compilation:
@@ -87,6 +89,12 @@ class Summary:
     @property
     def _routing(self) -> dict[str, Any]:
         return dict(self.best.circuit.metadata.get("quell", {}))
+
+    @property
+    def _notes(self) -> list[str]:
+        if self.qiskits and self.has_decoupling and self.qiskits.estimate.parts["drift"]:
+            return ["Only Quell's circuit has decoupling, which could lower Qiskit's drift too."]
+        return []
 
     def as_text(self) -> str:
         rows = [*self._routers, *self.ranking[1:]]
@@ -105,6 +113,7 @@ class Summary:
                 + " Quell's goes around them."
                 * is_avoided
             )
+        lines += self._notes
         if model := self._routing.get("allocation"):
             lines.append(
                 f"allocation model ({self._routing['solver']}): objective "
@@ -133,6 +142,7 @@ class Summary:
             [(each.router, each.estimate) for each in self._routers],
             [(each.device, each.estimate) for each in self.ranking],
             self.left_out,
+            self._notes,
         )
 
 

@@ -28,7 +28,12 @@ _MEANINGS = {
 
 
 def write_report(
-    path: Path, title: str, results: Results, ranking: Results = (), left_out: Sequence[str] = ()
+    path: Path,
+    title: str,
+    results: Results,
+    ranking: Results = (),
+    left_out: Sequence[str] = (),
+    notes: Sequence[str] = (),
 ) -> None:
     """`results` are for one device. `ranking` has the devices that it was chosen from."""
     page = Page(title)
@@ -38,7 +43,8 @@ def write_report(
     for name, estimate in results:
         for warning in estimate.warnings:
             page.warning(f"{name}: {warning}.")
-    page.paragraph(_LOSS)
+    for text in (*notes, _LOSS):
+        page.paragraph(text)
     if len(ranking) + len(left_out) > 1:
         page.heading("Devices, the best first")
         add_ranking(page, ranking, left_out)

@@ -121,5 +121,5 @@ def _read_zz(calibration: Calibration, general: object) -> None:
     unused += [name for name, value, _ in figures if value and name not in used]
     if unused:
         calibration.doubts.append(
-            f"ignoring {some_of(unused)}, since a ZZ must be a frequency, and name one coupler"
+            f"ignoring {some_of(unused)}, since a ZZ must be a frequency of one coupler with a gate"
         )
