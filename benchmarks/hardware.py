@@ -7,25 +7,22 @@ import json
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations
 from pathlib import Path
 from statistics import fmean, median
-from typing import Any
 
 import numpy as np
-from qiskit.transpiler import Target
-from qiskit_ibm_runtime import fake_provider
 
 import qiskit_quell as quell
 from fetch_data import MANIFEST
 from hardware_runs import Run, eagle_runs, heron_runs
 from hardware_scores import Measured, informative
 from pages import Table
-
-ZZ = dict[tuple[int, int], float]
+from qiskit_quell._files.devices.lookup import load_device
+from qiskit_quell._idle import ZZ
 
 CLEAR = 3
 """How many standard errors make a difference clear."""
@@ -42,25 +39,14 @@ class Point:
     loss: float
 
 
-def published_zz(general: Iterable[Mapping[str, Any]], target: Target) -> ZZ:
-    """IBM joins a coupler's qubits into a name, gives gigahertz, and writes 0 for unmeasured.
-
-    Those get the median of the rest, as when Quell reads a backend.
-    """
-    hertz = {figure["name"]: 1e9 * figure["value"] for figure in general}
-    couplers = {(min(edge), max(edge)) for edge in target.build_coupling_map().get_edges()}
-    zz = {(a, b): hertz.get(f"zz_{a}{b}") or hertz.get(f"zz_{b}{a}") for a, b in sorted(couplers)}
-    typical = median(filter(None, zz.values()))
-    return {coupler: value or typical for coupler, value in zz.items()}
-
-
 @cache
-def general_properties(chip: str, folder: Path) -> list[dict[str, Any]]:
-    """The Eagle runs' calibrations have none, so those of the chips' snapshots stand in."""
-    if (saved := folder / "heron" / f"{chip}_calibration.json").is_file():
-        return list(json.loads(saved.read_bytes())["general"])
-    backend = getattr(fake_provider, f"Fake{chip.removeprefix('ibm_').title()}")()
-    return [figure.to_dict() for figure in backend.properties().general]
+def published_zz(chip: str, folder: Path) -> ZZ:
+    """The Eagle runs' calibrations have none, so that of the chips' snapshots stands in."""
+    saved = folder / "heron" / f"{chip}_calibration.json"
+    zz = load_device(str(saved) if saved.is_file() else chip.removeprefix("ibm_")).zz
+    if zz is None:
+        raise ValueError(f"no ZZ is published for {chip}")
+    return zz
 
 
 def point(run: Run, measured: Measured, zz: ZZ) -> Point:
@@ -114,6 +100,7 @@ def summary(points: Sequence[Point]) -> dict[str, str]:
         "Runs": str(len(points)),
         "Median measured": f"{median(measured):.3f}",
         "Median estimated success": f"{math.exp(-median(losses)):.3f}",
+        "Median loss": f"{median(losses):.2f}",
         "Slope": f"{slope(losses, measured):.2f}",
         "Pairs that the loss ranks rightly": right(pairs, lambda each: each.loss),
         "The same, where the losses are within 10%": right(close, lambda each: each.loss),
@@ -140,7 +127,7 @@ def main() -> None:
     points = defaultdict(list)
     for title, runs in sets.items():
         for run, measured in runs:
-            zz = published_zz(general_properties(run.chip, folder), run.target)
+            zz = published_zz(run.chip, folder)
             points[title].append(point(run, measured, {}))
             points[f"{title}, with ZZ"].append(point(run, measured, zz))
     for title, column in points.items():

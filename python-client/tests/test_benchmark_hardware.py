@@ -2,7 +2,9 @@
 
 import json
 import math
+import shutil
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,11 +14,11 @@ from qiskit_ibm_runtime import RuntimeEncoder
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
 import hardware
-import support
 from hardware import Point
 from hardware_runs import eagle_runs, heron_runs
 from hardware_scores import Measured, cross_entropy, informative, measuring_last
 from judge import ideal_outcomes
+from qiskit_quell._idle import published_zz
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 1])
@@ -59,7 +61,7 @@ def test_only_clearly_different_compilations_of_one_source_are_ranked():
         *(run("repeated", 0.8, 5, 1), run("repeated", 0.2, 5, 1)),
     ]
     figures = list(hardware.summary(points).values())
-    assert figures[:3] == ["10", "0.500", "0.368"]
+    assert figures[:4] == ["10", "0.500", "0.368", "1.00"]
     assert figures[-3:] == ["67% of 3", "0% of 1", "17% of 3"]
 
 
@@ -111,15 +113,16 @@ def test_an_eagle_run_is_priced_by_its_days_calibration_unless_it_is_hopeless(tm
     assert math.exp(-point.loss) == pytest.approx(0.999 * 0.7**2 * 0.98)
 
 
-def test_published_zz_is_matched_to_couplers_and_an_unmeasured_one_is_typical():
-    general = [
-        {"name": name, "value": value}
-        for name, value in {"zz_10": -2e-5, "jq_01": 3e-3, "zz_12": 0, "zz_211": -6e-5}.items()
-    ]
-    target = support.target(12, dict.fromkeys([(0, 1), (1, 2), (2, 11)], 0.01))
-    assert hardware.published_zz(general, target) == pytest.approx(
-        {(0, 1): -20e3, (1, 2): -40e3, (2, 11): -60e3}
+def test_published_zz_is_a_saved_calibrations_or_else_the_snapshots(tmp_path):
+    (tmp_path / "heron").mkdir()
+    saved = Path(__file__).with_name("stored") / "batch-before-zz" / "chip.json"
+    shutil.copy(saved, tmp_path / "heron" / "ibm_lima_calibration.json")
+    assert hardware.published_zz("ibm_lima", tmp_path) == pytest.approx(
+        {(0, 1): -50e3, (2, 3): -150e3}
     )
+    assert hardware.published_zz("ibm_manila", tmp_path) == published_zz(FakeManilaV2()) != {}
+    with pytest.raises(ValueError, match="no ZZ is published for ibm_fez"):
+        hardware.published_zz("ibm_fez", tmp_path)
 
 
 def test_the_cache_spares_the_simulations(tmp_path, monkeypatch):
