@@ -54,9 +54,10 @@ def compiled(circuit, device=None, level=2):
     assert list(ours.parameters) == list(qiskits.parameters)
     assert size(ours) <= 2 * size(qiskits)
     ours.data = [item for item in ours.data if item.name not in ("measure", "barrier")]
-    state = random_statevector(2**circuit.num_qubits, seed=1)
     count, layout = circuit.num_parameters, ours.layout
     for values in (np.random.default_rng(1).uniform(-4, 4, count), np.zeros(count)):
+        # Anew each time, since Qiskit 2.2's evolve multiplies it by the phase in place.
+        state = random_statevector(2**circuit.num_qubits, seed=1)
         start = placed(state, layout.initial_index_layout())
         end = placed(state.evolve(circuit.assign_parameters(values)), layout.final_index_layout())
         actual = start.evolve(ours.assign_parameters(values)).data
@@ -67,7 +68,7 @@ def compiled(circuit, device=None, level=2):
 
 def placed(state, sites):
     axes = state.data.reshape([2] * len(sites)).T
-    return Statevector(np.moveaxis(axes, range(len(sites)), sites).T.ravel())
+    return Statevector(np.moveaxis(axes, range(len(sites)), sites).T.flatten())
 
 
 def with_terms(angles, width=5, gate="p"):
@@ -184,6 +185,7 @@ def test_expressions_that_print_alike_are_kept_apart():
     assert len(total.parts()) == 4
 
 
+@pytest.mark.skipif(support.QISKIT < (2, 3), reason="Qiskit's own result does not fit QPY")
 def test_a_phase_of_many_parameters_fits_qpy_where_qiskits_does():
     circuit, line = with_terms(ParameterVector("t", 500)), support.line(5)
     ours = quell.generate_pass_manager(2, target=line, effort="fast").run(circuit)
