@@ -16,6 +16,7 @@ EFFORTS = ("fast", "default", "thorough")
 OBJECTIVES = ("loss", "gates", "swaps")
 METHODS = ("search", "tap")
 DECOUPLINGS = ("auto", "uniform", "staggered")
+PRESERVED = ("operator", "results")
 SOLVERS = ("gurobi", "highs")
 LINEARIZATIONS = ("convex_hull", "mccormick")
 
@@ -84,8 +85,19 @@ class Options:
     idle: IdleErrors = field(default_factory=IdleErrors)
     decoupling: str | None = None
     observables: Observables = field(default_factory=Observables)
+    preserve: str = "operator"
+    infidelity_budget: float = 0.0
+
+    @property
+    def is_relaxed(self) -> bool:
+        """Whether less than the exact operator is to be kept."""
+        return self.preserve == "results" or self.infidelity_budget > 0
 
     def __post_init__(self) -> None:
+        _require_choice(self, "preserve", PRESERVED)
+        budget = self.infidelity_budget
+        is_share = isinstance(budget, Real) and 0 <= float(budget) < 1
+        _require(self, "infidelity_budget", is_share, "a number in [0, 1)")
         if self.effort is not None:
             _require_choice(self, "effort", EFFORTS)
         if self.decoupling is not None:

@@ -68,6 +68,8 @@ def generate_pass_manager(
     pinned: Mapping[int, int] | None = None,
     zz: ZZ | None = None,
     detuning: float | None = None,
+    preserve: str = "operator",
+    infidelity_budget: float = 0.0,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, with Quell placing and routing.
@@ -97,6 +99,10 @@ def generate_pass_manager(
             publishes, if anything, and {} is none.
         detuning: The spread of the qubits' frequency errors, in hertz. None is 3e3 if there is ZZ,
             and else 0.
+        preserve: "operator", or "results" to keep only what is read after a start from zero. That
+            is wrong for a subroutine or a benchmark.
+        infidelity_budget: In [0, 1). Small rotations are dropped while their estimated infidelity
+            stays within it. The true one can be larger.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
     stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
@@ -111,6 +117,11 @@ def generate_pass_manager(
     options = Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
     idle = IdleErrors.of(zz, detuning, qiskit_options.get("target") if backend is None else backend)
     options = replace(options, rewrite=rewrite, sites=sites, idle=idle, decoupling=decoupling)
+    options = replace(options, preserve=preserve, infidelity_budget=infidelity_budget)
+    if options.is_relaxed and (stages | qiskit_options)["routing_method"] != "quell":
+        raise QuellError(
+            "only Quell takes preserve and infidelity_budget; leave routing_method out"
+        )
     context = copy_context()
     context.run(_options.set, options)
     manager = context.run(
@@ -121,6 +132,8 @@ def generate_pass_manager(
             "qubits and pinned need a device with a coupling map; "
             "where all qubits are coupled, use initial_layout"
         )
+    if options.is_relaxed and manager.routing is None:
+        raise QuellError("preserve and infidelity_budget need a device with a coupling map")
     return manager
 
 

@@ -18,7 +18,7 @@ from .._files.circuits import FORMATS
 from .._files.devices import lookup
 from .._files.zz import read_zz_data
 from .._idle import MOST_HERTZ, IdleErrors
-from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, SOLVERS, TapOptions
+from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, PRESERVED, SOLVERS, TapOptions
 from .._sites import SiteChoice
 from . import terminal
 
@@ -127,6 +127,14 @@ def _chosen_qubits(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value}
 
 
+def _promise(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Only what is not the default, so that other batches keep the digests of their journals."""
+    if not 0 <= (budget := arguments.infidelity_budget) < 1:
+        raise QuellError(f"--infidelity-budget must be from 0 to less than 1, got {budget:g}")
+    given = {"preserve": arguments.preserve, "infidelity_budget": budget}
+    return {name: value for name, value in given.items() if value not in ("operator", 0)}
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -190,6 +198,19 @@ def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = Fal
         metavar="LIST",
         help="start these qubits of the circuit on these of the device, such as 0:42,3:45",
     )
+    add(
+        "--preserve",
+        choices=PRESERVED,
+        default="operator",
+        help="results keeps only what is read after a start from zero; default: operator",
+    )
+    add(
+        "--infidelity-budget",
+        type=float,
+        default=0.0,
+        metavar="SHARE",
+        help="drop small rotations up to this estimated infidelity, such as 0.005; default: 0",
+    )
     add("--no-rewrite", action="store_true", help="only insert swaps, and replace no gates")
     add(
         "--decoupling",
@@ -226,6 +247,7 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return (
         {name: getattr(arguments, name) for name in as_given}
         | _chosen_qubits(arguments)
+        | _promise(arguments)
         | {
             "tap": None if tap == TapOptions() else tap,
             "seed_transpiler": arguments.seed,

@@ -64,6 +64,8 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
         pinned: Mapping[int, int] | None = None,
         zz: ZZ | None = None,
         detuning: float | None = None,
+        preserve: str = "operator",
+        infidelity_budget: float = 0.0,
     ) -> None:
         """Takes the options of `generate_pass_manager`, and these.
 
@@ -92,6 +94,8 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
             resynthesis,
             tap,
             rewrite=rewrite,
+            preserve=preserve,
+            infidelity_budget=infidelity_budget,
             sites=SiteChoice.of(qubits, pinned),
             idle=IdleErrors.of(zz, detuning, target).on(target),
         )

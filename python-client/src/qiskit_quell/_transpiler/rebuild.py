@@ -26,8 +26,10 @@ from qiskit.circuit.library import (
     RXGate,
     RYGate,
     RZGate,
+    SdgGate,
     SGate,
     SwapGate,
+    SXdgGate,
     SXGate,
     UGate,
     XGate,
@@ -53,7 +55,17 @@ _EXITS = (BreakLoopOp, ContinueLoopOp)
 _ROTATIONS = {"rx": RXGate, "ry": RYGate, "rz": RZGate}
 _CLIFFORDS = {
     gate.name: CircuitInstruction(gate)
-    for gate in (CZGate(), HGate(), SGate(), SXGate(), XGate(), ZGate())
+    for gate in (
+        CXGate(),
+        CZGate(),
+        HGate(),
+        SGate(),
+        SdgGate(),
+        SXGate(),
+        SXdgGate(),
+        XGate(),
+        ZGate(),
+    )
 }
 _SWAP = CircuitInstruction(SwapGate())
 

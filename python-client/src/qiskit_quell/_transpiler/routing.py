@@ -80,6 +80,14 @@ class Routed:
             "proven_optimal": response.proven_optimal,
             "warnings": [warning.message for warning in response.warnings],
         }
+        if response.HasField("simplification"):
+            saved = response.simplification
+            summary["removed"] = {
+                each.stage: {"operations": each.operations, "two_qubit_gates": each.two_qubit_gates}
+                for each in saved.removals
+            }
+            summary["infidelity"] = saved.infidelity
+            summary["infidelity_bound"] = saved.infidelity_bound
         if response.HasField("allocation"):
             report = response.allocation
             summary["solver"] = response.solver
@@ -117,6 +125,14 @@ def _options_message(target: Target | CouplingMap, options: Options) -> routing_
         allowed_sites=options.sites.allowed,
         decoupling=f"DECOUPLING_{(options.decoupling or 'unspecified').upper()}",
     )
+    if options.is_relaxed and can_rotate:
+        message.preserve = routing_pb2.Preserve.Value(f"PRESERVE_{options.preserve.upper()}")
+        message.infidelity_budget = float(options.infidelity_budget)
+    elif options.is_relaxed:
+        warnings.warn(
+            "Quell: the circuit keeps its exact operator, because the basis lacks some rotations",
+            stacklevel=2,
+        )
     if (tap := options.tap) is not None:
         message.solver = tap.solver or ""
         message.tap.CopyFrom(

@@ -52,6 +52,7 @@ class ArchitectureTest {
           "routing",
           "coloring",
           "search",
+          "simplify",
           "decoupling",
           "verify",
           "pricing",
@@ -117,6 +118,7 @@ class ArchitectureTest {
           "circuit.IntList",
           "circuit.Matrix",
           "circuit.Node$Fusion",
+          "circuit.Observable",
           "circuit.Operation",
           "circuit.StandardGate",
           "circuit.Translation",
@@ -129,6 +131,7 @@ class ArchitectureTest {
           "plan.Derivation",
           "plan.Fill",
           "plan.Plan",
+          "plan.Promise",
           "plan.Stage");
 
   @Test

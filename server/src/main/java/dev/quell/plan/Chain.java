@@ -23,6 +23,10 @@ public final class Chain {
     return circuit;
   }
 
+  public List<Stage> stages() {
+    return links.stream().map(ChainLink::stage).toList();
+  }
+
   /** With one more stage, which is for {@link #circuit}. */
   public Chain then(Stage stage) {
     ChainLink link = new ChainLink(circuit, stage);
@@ -35,6 +39,6 @@ public final class Chain {
     for (int i = links.size() - 1; i >= 0; i--) {
       plan = links.get(i).forInput(plan);
     }
-    return new Derivation(links.stream().map(ChainLink::stage).toList(), forLast, plan);
+    return new Derivation(stages(), forLast, plan);
   }
 }

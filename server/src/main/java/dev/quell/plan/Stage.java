@@ -20,4 +20,38 @@ public sealed interface Stage {
    * commute, and each rewrite equals what it replaces.
    */
   record SameOperator(List<Plan.Step> steps) implements Stage {}
+
+  /** Drops gates that meet their inverses. Step i is for operation i. */
+  record Inverses(List<Plan.Step> steps) implements Stage {}
+
+  /** Drops gates that nothing which is read can notice. Step i is for operation i. */
+  record LightCone(List<Plan.Step> steps) implements Stage {}
+
+  /**
+   * Leaves out rotations of some gates. Step i is for operation i. A chain has at most one.
+   *
+   * @param infidelity the sum of sin²(θ/2) over the axes in the normal form, where θ adds up the
+   *     sizes of the angles that are left out about one axis
+   * @param bound the square of half the sum of all those sizes, or 1 if that is less
+   */
+  record SmallAngles(List<Plan.Step> steps, double infidelity, double bound) implements Stage {}
+
+  /**
+   * Replaces gates on one or two qubits by others that make the same state there.
+   *
+   * @param stabilisers for each rewrite, what is known on its sites, such as "+ZI" and "-IX"
+   */
+  record KnownPairs(List<Plan.Step> steps, List<List<String>> stabilisers) implements Stage {}
+
+  /**
+   * Replaces the leading gates by others that make the same state from zero.
+   *
+   * @param partners for each old rotation that is no Clifford, in order: its own number if it
+   *     stays, that of the earlier one that it equals but for a stabiliser and merges into, or
+   *     {@link #PHASE}
+   */
+  record Tapering(List<Plan.Step> steps, int[] partners) implements Stage {
+    /** For a rotation about a stabiliser. */
+    public static final int PHASE = -1;
+  }
 }

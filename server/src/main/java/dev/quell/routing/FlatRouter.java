@@ -7,11 +7,13 @@ import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
 import dev.quell.plan.Candidate;
+import dev.quell.plan.Chain;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Source;
 import dev.quell.pricing.Pricer;
+import dev.quell.routing.StageRace.Attempt;
 import dev.quell.routing.cache.Found;
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.request.Request;
@@ -49,7 +51,14 @@ final class FlatRouter {
   /** For a whole circuit. */
   Result route(Request request, StopCondition stop) {
     Translation translation = request.translation();
-    return route(request, translation.resynthesis() && !translation.keepOrder(), true, stop);
+    boolean mayMerge = translation.resynthesis() && !translation.keepOrder();
+    Attempt attempt =
+        request.promise().isRelaxed()
+            ? new StageRace(
+                    request, (at, chain, own) -> attempt(at, chain, mayMerge, true, own), stop)
+                .run()
+            : attempt(request, new Chain(request.circuit()), mayMerge, true, stop);
+    return verified(request, attempt, stop);
   }
 
   /**
@@ -57,11 +66,18 @@ final class FlatRouter {
    * in one piece, and the estimate is the search's own, since only the whole plan can be priced.
    */
   Result routePart(Request part, StopCondition stop) {
-    return route(part, false, false, stop.forAnotherPlan());
+    Chain chain = new Chain(part.circuit());
+    return verified(part, attempt(part, chain, false, false, stop.forAnotherPlan()), stop);
   }
 
-  private Result route(Request request, boolean mayMerge, boolean prices, StopCondition stop) {
-    Source source = new Source(request.circuit(), request.translation(), stop::checkCancelled);
+  private static Result verified(Request request, Attempt attempt, StopCondition stop) {
+    Verifier.verify(request.requirements(), attempt.derivation(), stop::checkCancelled);
+    return attempt.result();
+  }
+
+  private Attempt attempt(
+      Request request, Chain chain, boolean mayMerge, boolean prices, StopCondition stop) {
+    Source source = new Source(chain, request.translation(), stop::checkCancelled);
     if (mayMerge && gainsByMerging(request, source.blocks())) {
       source.mergeBlocks(stop);
     }
@@ -92,14 +108,15 @@ final class FlatRouter {
     }
     best = Finalist.winner(contenders, request.objective());
     Derivation derivation = Objects.requireNonNull(written.get(best.candidate()));
-    Verifier.verify(request.requirements(), derivation, stop::checkCancelled);
-    return new Result(
-        derivation.plan(),
-        best.candidate().search(),
-        best.estimate(),
-        found.reason(),
-        request.objective() == Objective.SWAPS && best.estimate().swaps() == 0,
-        found.allocation());
+    Result result =
+        new Result(
+            derivation.plan(),
+            best.candidate().search(),
+            best.estimate(),
+            found.reason(),
+            request.objective() == Objective.SWAPS && best.estimate().swaps() == 0,
+            found.allocation());
+    return new Attempt(result, derivation);
   }
 
   /** The favourite, and those finalists that the pricer might prefer to it. */

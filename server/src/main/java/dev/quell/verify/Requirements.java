@@ -3,6 +3,7 @@ package dev.quell.verify;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Translation;
 import dev.quell.device.Device;
+import dev.quell.plan.Promise;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,17 @@ public record Requirements(
     Device device,
     int @Nullable [] start,
     Translation translation,
-    boolean mayRewrite) {
+    boolean mayRewrite,
+    Promise promise) {
+  /** For a plan that keeps the operator. */
+  public Requirements(
+      Circuit circuit,
+      Device device,
+      int @Nullable [] start,
+      Translation translation,
+      boolean mayRewrite) {
+    this(circuit, device, start, translation, mayRewrite, Promise.OPERATOR);
+  }
 
   boolean allowsStart(int[] layout) {
     int[] pins = start;

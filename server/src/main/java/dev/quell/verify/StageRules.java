@@ -41,6 +41,44 @@ final class StageRules {
     operations.requireAll();
   }
 
+  /** The operation that a step keeps, where a stage may add no basis change. */
+  static int kept(Plan.Step step) {
+    if (step instanceof Plan.Apply apply) {
+      return apply.operation();
+    }
+    throw new WrongPlanException("this stage cannot hold " + step.getClass().getSimpleName());
+  }
+
+  /** For a stage whose step i must be for operation i. */
+  static void requireOneStepEach(Stage stage) {
+    int index = 0;
+    for (Plan.Step step : stage.steps()) {
+      boolean fits =
+          step instanceof Plan.Rewrite rewrite
+              ? Arrays.equals(rewrite.operations(), new int[] {index})
+              : kept(step) == index;
+      if (!fits) {
+        throw new WrongPlanException("step " + index + " is not for the operation of that number");
+      }
+      index++;
+    }
+  }
+
+  /** The operations that such a stage drops, if it may write no gate. */
+  static BitSet onlyDropped(Stage stage) {
+    requireOneStepEach(stage);
+    BitSet dropped = new BitSet();
+    for (Plan.Step step : stage.steps()) {
+      if (step instanceof Plan.Rewrite rewrite) {
+        if (!rewrite.gates().isEmpty()) {
+          throw new WrongPlanException("this stage can only drop gates");
+        }
+        dropped.set(rewrite.operations()[0]);
+      }
+    }
+    return dropped;
+  }
+
   private static void checkRewrite(Plan.Rewrite rewrite) {
     BitSet own = new BitSet();
     IntStream.of(rewrite.sites()).forEach(own::set);

@@ -19,6 +19,9 @@ public final class Verifier {
   private static final Set<String> CLIENTS_GATES =
       Set.of("cz", "h", "s", "sx", "x", "z", "rx", "ry", "rz");
 
+  /** What it adds for a client that asks for less than the exact operator. */
+  private static final Set<String> STAGES_GATES = Set.of("cx", "sdg", "sxdg");
+
   private Verifier() {}
 
   /** Throws {@link WrongPlanException} unless the plan is right. */
@@ -32,6 +35,9 @@ public final class Verifier {
       replay(required, required.circuit(), plan, checkCancelled);
       SiteRules.check(required.circuit(), required.device(), plan);
       return;
+    }
+    if (derivation.stages().stream().filter(Stage.SmallAngles.class::isInstance).count() > 1) {
+      throw new WrongPlanException("the budget is spent twice");
     }
     Lineage lineage = Lineage.of(required.circuit());
     for (Stage stage : derivation.stages()) {
@@ -54,20 +60,36 @@ public final class Verifier {
       Requirements required, Circuit input, Stage stage, Runnable checkCancelled) {
     if (stage instanceof Stage.SameOperator same) {
       SameOperatorProof.check(required, input, same, checkCancelled);
+    } else if (!required.promise().isRelaxed() || input.hasControlFlow()) {
+      throw new WrongPlanException("the exact operator was to be kept");
+    } else if (stage instanceof Stage.Inverses inverses) {
+      InversesProof.check(input, inverses, checkCancelled);
+    } else if (stage instanceof Stage.SmallAngles small) {
+      SmallAnglesProof.check(required.promise().infidelityBudget(), input, small, checkCancelled);
+    } else if (!required.promise().onlyResults()) {
+      throw new WrongPlanException("the operator was to be kept");
+    } else if (stage instanceof Stage.LightCone cone) {
+      LightConeProof.check(input, cone, checkCancelled);
+    } else if (stage instanceof Stage.KnownPairs pairs) {
+      KnownPairsProof.check(input, pairs, checkCancelled);
+    } else if (stage instanceof Stage.Tapering tapering) {
+      TaperingProof.check(input, tapering, checkCancelled);
     } else {
       throw new WrongPlanException("there is no proof for " + stage.getClass().getSimpleName());
     }
   }
 
   private static void checkRewritesAreAllowed(Requirements required, Plan plan) {
+    boolean relaxed = required.promise().isRelaxed();
     for (Plan.Step step : plan.steps()) {
       if (step instanceof Plan.Rewrite rewrite) {
-        if (!required.mayRewrite()) {
+        if (!required.mayRewrite() && !relaxed) {
           throw new WrongPlanException("the client did not ask for rewriting");
         }
         for (Plan.Gate gate : rewrite.gates()) {
-          if (!CLIENTS_GATES.contains(gate.gate().name())) {
-            throw new WrongPlanException("no client can write " + gate.gate().name());
+          String name = gate.gate().name();
+          if (!CLIENTS_GATES.contains(name) && !(relaxed && STAGES_GATES.contains(name))) {
+            throw new WrongPlanException("no client can write " + name);
           }
         }
       }

@@ -18,6 +18,7 @@ import dev.quell.plan.Derivation;
 import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Plan;
+import dev.quell.plan.Promise;
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
@@ -59,7 +60,8 @@ class EndsTest {
         Translation.toCx(true),
         rewrite,
         tap,
-        Tuning.USUAL);
+        Tuning.USUAL,
+        Promise.OPERATOR);
   }
 
   private static Result route(Request request, SearchCache cache) {

@@ -7,6 +7,7 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.plan.Ends;
+import dev.quell.plan.Promise;
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
@@ -37,7 +38,8 @@ class TunedRoutingTest {
             Translation.toCx(true),
             tap == null,
             tap,
-            tuning);
+            tuning,
+            Promise.OPERATOR);
     try (Router router = new Router(1, cache)) {
       return router.route(request, StopCondition.unlimited());
     }

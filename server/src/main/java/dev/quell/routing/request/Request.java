@@ -7,6 +7,7 @@ import dev.quell.device.Device;
 import dev.quell.plan.Ends;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Pins;
+import dev.quell.plan.Promise;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.verify.Requirements;
 import dev.quell.work.Effort;
@@ -29,7 +30,8 @@ public record Request(
     Translation translation,
     boolean rewrite,
     @Nullable TapSettings tap,
-    Tuning tuning) {
+    Tuning tuning,
+    Promise promise) {
 
   /** With a free exit. The layout is as {@link #initialLayout} returns it. */
   public Request(
@@ -52,7 +54,8 @@ public record Request(
         translation,
         rewrite,
         tap,
-        Tuning.current());
+        Tuning.current(),
+        Promise.OPERATOR);
   }
 
   /** A request for the search. */
@@ -83,19 +86,34 @@ public record Request(
 
   public Request withEnds(Ends other) {
     return new Request(
-        device, circuit, other, effort, objective, seed, translation, rewrite, tap, tuning);
+        device,
+        circuit,
+        other,
+        effort,
+        objective,
+        seed,
+        translation,
+        rewrite,
+        tap,
+        tuning,
+        promise);
   }
 
   /** For another form of the circuit. */
   public Request with(Circuit form, int @Nullable [] start) {
     Ends own = new Ends(Pins.of(start), ends.exit());
     return new Request(
-        device, form, own, effort, objective, seed, translation, rewrite, tap, tuning);
+        device, form, own, effort, objective, seed, translation, rewrite, tap, tuning, promise);
+  }
+
+  public Request promising(Promise other) {
+    return new Request(
+        device, circuit, ends, effort, objective, seed, translation, rewrite, tap, tuning, other);
   }
 
   public Request at(Effort other) {
     return new Request(
-        device, circuit, ends, other, objective, seed, translation, rewrite, tap, tuning);
+        device, circuit, ends, other, objective, seed, translation, rewrite, tap, tuning, promise);
   }
 
   /** The same device and options for another circuit, with a free exit. */
@@ -111,18 +129,19 @@ public record Request(
         translation,
         false,
         partTap,
-        tuning);
+        tuning,
+        Promise.OPERATOR);
   }
 
   /** The same circuit on some of the device's couplers, or for another translation. */
   public Request on(Device confined, Translation other) {
     return new Request(
-        confined, circuit, ends, effort, objective, seed, other, rewrite, tap, tuning);
+        confined, circuit, ends, effort, objective, seed, other, rewrite, tap, tuning, promise);
   }
 
   /** What the verifier holds a plan against. */
   public Requirements requirements() {
-    return new Requirements(circuit, device, initialLayout(), translation, mayRewrite());
+    return new Requirements(circuit, device, initialLayout(), translation, mayRewrite(), promise);
   }
 
   public boolean mayRewrite() {

@@ -3,6 +3,7 @@ package dev.quell.routing.request;
 import dev.quell.cost.Estimate;
 import dev.quell.plan.Plan;
 import dev.quell.search.tap.TapReport;
+import dev.quell.simplify.Savings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,18 @@ public record Result(
     Estimate estimate,
     StopReason stopReason,
     boolean provenOptimal,
-    @Nullable TapReport allocation) {
+    @Nullable TapReport allocation,
+    Savings savings) {
+  /** Of a circuit that no stage has simplified. */
+  public Result(
+      Plan plan,
+      String search,
+      Estimate estimate,
+      StopReason stopReason,
+      boolean provenOptimal,
+      @Nullable TapReport allocation) {
+    this(plan, search, estimate, stopReason, provenOptimal, allocation, Savings.NONE);
+  }
 
   /** What ended the search. */
   public enum StopReason {
@@ -26,10 +38,15 @@ public record Result(
   }
 
   public Result with(Plan other) {
-    return new Result(other, search, estimate, stopReason, provenOptimal, allocation);
+    return new Result(other, search, estimate, stopReason, provenOptimal, allocation, savings);
+  }
+
+  public Result with(Savings other) {
+    return new Result(plan, search, estimate, stopReason, provenOptimal, allocation, other);
   }
 
   public Result cutShort() {
-    return new Result(plan, search, estimate, StopReason.TIME_LIMIT, provenOptimal, allocation);
+    return new Result(
+        plan, search, estimate, StopReason.TIME_LIMIT, provenOptimal, allocation, savings);
   }
 }

@@ -8,6 +8,7 @@ import dev.quell.cost.Objective;
 import dev.quell.device.Device;
 import dev.quell.device.IdleErrors;
 import dev.quell.device.IdleErrors.Decoupling;
+import dev.quell.plan.Promise;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Twirling;
 import dev.quell.search.tap.TapSettings;
@@ -15,6 +16,7 @@ import dev.quell.solver.Solver;
 import dev.quell.solver.catalog.Solvers;
 import dev.quell.v1.Linearization;
 import dev.quell.v1.Method;
+import dev.quell.v1.Preserve;
 import dev.quell.v1.RouteOptions;
 import dev.quell.v1.RouteRequest;
 import dev.quell.v1.TapOptions;
@@ -43,15 +45,16 @@ public final class RequestReader {
     sites.requireRoom(circuit, message.getCircuit().getOwnQubitsList());
     forms.add(
         new Request(
-            sites.device(),
-            circuit,
-            sites.start(),
-            effort(options),
-            objective(options),
-            options.getSeed(),
-            translation(options, device),
-            options.getRewrite(),
-            options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null));
+                sites.device(),
+                circuit,
+                sites.start(),
+                effort(options),
+                objective(options),
+                options.getSeed(),
+                translation(options, device),
+                options.getRewrite(),
+                options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null)
+            .promising(promise(options)));
     message.getAlternativesList().forEach(other -> addAlternative(other, checkCancelled));
   }
 
@@ -90,6 +93,16 @@ public final class RequestReader {
   /** A refusal by the router, under the name of the field that caused it. */
   public InvalidInputException explained(InvalidInputException misfit) {
     return sites.explained(misfit);
+  }
+
+  private static Promise promise(RouteOptions options) {
+    if (options.getPreserve() == Preserve.UNRECOGNIZED) {
+      throw unknown("preserve", options.getPreserveValue());
+    }
+    double budget = options.getInfidelityBudget();
+    Checks.require(
+        budget >= 0 && budget < 1, "options.infidelity_budget", budget, "is not in [0, 1)");
+    return new Promise(options.getPreserve() == Preserve.PRESERVE_RESULTS, budget);
   }
 
   private static Translation translation(RouteOptions options, Device device) {

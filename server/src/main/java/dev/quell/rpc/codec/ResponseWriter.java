@@ -52,6 +52,9 @@ public final class ResponseWriter {
                 WarningCode.WARNING_CODE_SOLVER_PASSED_OVER, report.solverWarning()));
       }
     }
+    if (request.promise().isRelaxed()) {
+      SavingsWriter.write(request.circuit(), result.savings(), response);
+    }
     response.addAllWarnings(EstimateWriter.droppedRows(droppedRows));
     response.addAllWarnings(EstimateWriter.assumedTurns(request.circuit()));
     List<Coupler> dead = couplers.stream().filter(Coupler::isDead).toList();
