@@ -33,7 +33,7 @@ def timed(
             start -= target[item.name][qubits].duration or 0.0
             events.append((start, end, item, qubits))
         clock.update(dict.fromkeys(qubits, start))
-    return sorted(reversed(events), key=lambda event: round(event[0] * 1e12))
+    return sorted(events[::-1], key=lambda event: round(event[0] * 1e12))
 
 
 def final_state(

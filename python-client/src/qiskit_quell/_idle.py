@@ -37,8 +37,8 @@ class IdleErrors:
     detuning: float | None = None
     """None leaves it to the server."""
     is_published: bool = False
-    unlisted: frozenset[Coupler] = frozenset()
-    """The couplers of `zz` that the target leaves out."""
+    unlisted: frozenset[Coupler] | None = None
+    """The couplers of `zz` that the target leaves out; None until it is checked against one."""
 
     @classmethod
     def of(
@@ -68,7 +68,7 @@ class IdleErrors:
 
     def on(self, target: Target | CouplingMap) -> IdleErrors:
         """Refuses a pair that cannot be one of the chip's couplers."""
-        if not self.zz:
+        if not self.zz or self.unlisted is not None:
             return self
         size, couplers = connectivity(target)
         named = [pair for pair, _ in self.zz]

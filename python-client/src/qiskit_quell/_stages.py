@@ -115,7 +115,10 @@ def generate_pass_manager(
     sites = SiteChoice.of(qubits, pinned)
     _require_quell_to_choose(sites, stages | qiskit_options)
     options = Options(crosstalk, effort, objective, method, time_limit, server, tap=tap)
-    idle = IdleErrors.of(zz, detuning, qiskit_options.get("target") if backend is None else backend)
+    target = qiskit_options.get("target")
+    idle = IdleErrors.of(zz, detuning, target if backend is None else backend)
+    if isinstance(target, Target):  # Otherwise each stage checks it against what Qiskit builds.
+        idle = idle.on(target)
     options = replace(options, rewrite=rewrite, sites=sites, idle=idle, decoupling=decoupling)
     options = replace(options, preserve=preserve, infidelity_budget=infidelity_budget)
     if options.is_relaxed and (stages | qiskit_options)["routing_method"] != "quell":

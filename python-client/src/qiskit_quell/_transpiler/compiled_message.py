@@ -22,6 +22,9 @@ _EXITS = ("break_loop", "continue_loop")
 # These are for compilers and controllers, so targets need not list them.
 _ANYWHERE = ("barrier", "box", "store", "global_phase")
 
+Listed = list[tuple[CircuitInstruction, str, tuple[int, ...]]]
+"""Instructions, each with its name and sites."""
+
 
 class CompiledMessage:
     """A chip runs an instruction by its name, so each travels by name and with its own prices.
@@ -52,7 +55,6 @@ class CompiledMessage:
             )
         qubits, clbits = range(circuit.num_qubits), range(circuit.num_clbits)
         self.listed = self._write(self.circuit, circuit, qubits, clbits, "")
-        """Each of the circuit's own instructions, with its name and sites."""
         names = {name for name, _ in self.uses} | ({"x"} if for_pulses else set())
         tick = target.dt if for_pulses else None
         self.device, self.doubts = device_and_doubts(target, crosstalk, idle, names, tick)
@@ -68,7 +70,7 @@ class CompiledMessage:
         sites: Sequence[int],
         clbits: Sequence[int],
         inside: str,
-    ) -> list[tuple[CircuitInstruction, str, tuple[int, ...]]]:
+    ) -> Listed:
         site_of = dict(zip(circuit.qubits, sites, strict=True)).__getitem__
         clbit_of = dict(zip(circuit.clbits, clbits, strict=True)).__getitem__
         sites_of = cache(lambda qubits: tuple(map(site_of, qubits)))

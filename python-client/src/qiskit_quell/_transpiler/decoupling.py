@@ -46,20 +46,26 @@ class PulseByPrice(TransformationPass):
         self._target, self._options = target, replace(options, idle=options.idle.on(target))
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        from .priced_decoupling import ScheduleWriter, ask_for_pulses, with_pulses
+        from .compiled_message import CompiledMessage
+        from .padding import Padding
+        from .priced_decoupling import ask_for_pulses, with_pulses
 
-        circuit = dag_to_circuit(dag, copy_operations=False)
-        layout = TranspileLayout.from_property_set(dag, self.property_set)
-        read = [] if layout is None else layout.final_index_layout()
-        message, response = ask_for_pulses(circuit, self._target, self._options, read)
+        circuit, target = dag_to_circuit(dag, copy_operations=False), self._target
+        message = CompiledMessage(circuit, target, None, self._options.idle, for_pulses=True)
+        if (layout := TranspileLayout.from_property_set(dag, self.property_set)) is not None:
+            message.circuit.own_qubits.extend(layout.final_index_layout())
         if has_unknown_times(dag):
+            response = ask_for_pulses(message, target, self._options.server)
             result = circuit_to_dag(with_pulses(circuit, response.fills), copy_operations=False)
+            pulses = sum(len(fill.delay_ticks) - 1 for fill in response.fills)
         else:
-            result, starts = ScheduleWriter(circuit, self._target).write(message, response.fills)
+            padding = Padding(circuit, message.listed, target)
+            response = ask_for_pulses(message, target, self._options.server, padding.schedule)
+            padded, starts, pulses = padding.filled(response.fills)
+            result = circuit_to_dag(padded, copy_operations=False)
             self.property_set["node_start_time"] = start_times(result, starts)
         if summary := (dag.metadata or {}).get("quell"):
             said = [*summary["warnings"], *(warning.message for warning in response.warnings)]
-            pulses = sum(len(fill.delay_ticks) - 1 for fill in response.fills)
             result.metadata = dag.metadata | {
                 "quell": summary | {"warnings": said, "pulses": pulses}
             }

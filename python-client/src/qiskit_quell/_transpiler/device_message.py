@@ -81,7 +81,7 @@ def _idle_errors(idle: IdleErrors) -> Device:
         device.zz_table.fill_gaps = idle.is_published
         device.zz_table.SetInParent()
         for pair, hertz in idle.zz:
-            row = device.zz_table.rows.add(hertz=hertz, unlisted=pair in idle.unlisted)
+            row = device.zz_table.rows.add(hertz=hertz, unlisted=pair in (idle.unlisted or ()))
             row.coupler.first, row.coupler.second = pair
     return device
 

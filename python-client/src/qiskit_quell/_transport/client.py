@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 
 import grpc
 from google.protobuf.message import Message
@@ -26,8 +27,13 @@ def schedule(
     return ScheduleExperimentsResponse.FromString(answer)
 
 
-def call(method: str, request: Message, server: str | None) -> bytes:
-    """gRPC itself retries a server that is unavailable, but gives up too soon on a busy one."""
+def call(
+    method: str, request: Message, server: str | None, meanwhile: Callable[[], object] | None = None
+) -> bytes:
+    """gRPC itself retries a server that is unavailable, but gives up too soon on a busy one.
+
+    `meanwhile` runs once, while the server works.
+    """
     patience: float = LONGEST_OVERLOAD_SECONDS
     restarted = False
     while True:
@@ -37,7 +43,14 @@ def call(method: str, request: Message, server: str | None) -> bytes:
                 method_call: grpc.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary(
                     f"/quell.v1.{method}"
                 )
-                answer = method_call(request.SerializeToString(), metadata=endpoint.metadata)
+                encoded = request.SerializeToString()
+                if meanwhile is None:
+                    answer = method_call(encoded, metadata=endpoint.metadata)
+                else:
+                    pending = method_call.future(encoded, metadata=endpoint.metadata)
+                    work, meanwhile = meanwhile, None
+                    work()
+                    answer = pending.result()
             if endpoint.embedded:
                 endpoint.embedded.prepare_next_start()
             return answer

@@ -10,10 +10,9 @@ import java.util.Map;
 /**
  * The best pulses for one window, while all others keep theirs.
  *
- * <p>Method: for 2, 4 and more pulses, as long as their price could still pay, try equal spacing at
- * a few offsets. The best then moves its pulses, singly and in pairs, by ever smaller steps. The
- * result never costs more than what the window had, or than no pulses, but for angles too small to
- * count.
+ * <p>Method: for 2, 4 and more pulses, as long as more still gain, try equal spacing at a few
+ * offsets. The best then moves its pulses, singly and in pairs, by ever smaller steps. The result
+ * never costs more than what the window had, or than no pulses, but for angles too small to count.
  */
 final class PulseSearch {
   private static final int[] COUNTS = {2, 4, 6, 8, 12, 16, 24, 32};
@@ -22,9 +21,7 @@ final class PulseSearch {
   private static final double[] OFFSETS = {0.5, 1, 0};
 
   /** Of a pulse's price. */
-  private static final double NEGLIGIBLE = 0.05;
-
-  private static final int MOST_ROUNDS_PER_STEP = 4;
+  private static final double NEGLIGIBLE = 0.3;
 
   private final Window window;
   private final Angles angles;
@@ -36,6 +33,9 @@ final class PulseSearch {
   private final double[] runs;
   private final double[] elsewhere;
 
+  /** The angles after the move at hand. */
+  private final double[] moved;
+
   PulseSearch(Window window, Angles angles) {
     this.window = window;
     this.angles = angles;
@@ -45,6 +45,7 @@ final class PulseSearch {
     }
     byAngle.values().forEach(terms -> all.add(new Ramp(window, terms)));
     ramps = all.stream().filter(this::canMatter).toArray(Ramp[]::new);
+    moved = new double[ramps.length];
     runs = new double[ramps.length];
     elsewhere = new double[ramps.length];
     for (int k = 0; k < ramps.length; k++) {
@@ -70,17 +71,17 @@ final class PulseSearch {
       best = new long[0];
       least = cost(best);
     }
-    int misses = 0;
     for (int count : COUNTS) {
-      if (count * window.pulse.price() >= least || misses == 2) {
+      if (count * window.pulse.price() >= least) {
         break;
       }
       long[] found = bestWith(count);
-      boolean gains = found.length > 0 && cost(found) < least;
-      misses = gains || count <= window.starts.length ? 0 : misses + 1;
-      if (gains) {
+      double cost = found.length > 0 ? cost(found) : least;
+      if (cost < least) {
         best = found;
-        least = cost(found);
+        least = cost;
+      } else if (count > Math.max(2, window.starts.length)) {
+        break;
       }
     }
     boolean changes = best != window.starts;
@@ -103,6 +104,7 @@ final class PulseSearch {
   /** Empty if so many do not fit. */
   private long[] bestWith(int count) {
     long[] best = window.starts.length == count ? window.starts.clone() : new long[0];
+    double least = best.length > 0 ? cost(best) : Double.POSITIVE_INFINITY;
     double spacing = (double) window.length / count;
     for (double offset : OFFSETS) {
       long[] starts = new long[count];
@@ -110,7 +112,9 @@ final class PulseSearch {
         starts[i] =
             window.aligned(i * spacing + offset * (spacing - (double) window.pulse.ticks()));
       }
-      if (window.allows(starts) && (best.length == 0 || cost(starts) < cost(best))) {
+      double cost = window.allows(starts) ? cost(starts) : least;
+      if (cost < least) {
+        least = cost;
         best = starts;
       }
     }
@@ -129,13 +133,10 @@ final class PulseSearch {
     }
     double finest = Math.sqrt(NEGLIGIBLE * window.pulse.price()) / steepest;
     for (double step = firstStep; step >= Math.max(window.step(), finest); step /= 2) {
-      boolean moved = true;
-      for (int round = 0; moved && round < MOST_ROUNDS_PER_STEP; round++) {
-        moved = false;
-        for (int first = 0; first < starts.length; first++) {
-          for (int last = first; last <= first + 1 && last < starts.length; last++) {
-            moved |=
-                move(starts, first, last, step, values) || move(starts, first, last, -step, values);
+      for (int first = 0; first < starts.length; first++) {
+        for (int last = first; last <= first + 1 && last < starts.length; last++) {
+          if (!move(starts, first, last, step, values)) {
+            move(starts, first, last, -step, values);
           }
         }
       }
@@ -149,7 +150,6 @@ final class PulseSearch {
     starts[first] = window.aligned((double) firstWas + step);
     starts[last] = window.aligned((double) lastWas + step);
     if (window.allows(starts)) {
-      double[] moved = new double[values.length];
       double gain = 0;
       for (int k = 0; k < ramps.length; k++) {
         double change = rise(ramps[k], firstWas, starts[first]);
@@ -157,7 +157,7 @@ final class PulseSearch {
         moved[k] = values[k] + (first % 2 == 0 ? 2 : -2) * change;
         gain += change == 0 ? 0 : runs[k] * (Angles.loss(values[k]) - Angles.loss(moved[k]));
       }
-      if (gain > NEGLIGIBLE * NEGLIGIBLE * window.pulse.price()) {
+      if (gain > 0.1 * NEGLIGIBLE * window.pulse.price()) {
         System.arraycopy(moved, 0, values, 0, values.length);
         return true;
       }

@@ -2,7 +2,6 @@ package dev.quell.decoupling;
 
 import dev.quell.decoupling.Window.Term;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -59,8 +58,10 @@ final class Ramp {
     if (time <= times[0] || time >= times[last]) {
       return time <= times[0] ? 0 : heights[last];
     }
-    int found = Arrays.binarySearch(times, time);
-    int i = found >= 0 ? found : -found - 2;
+    int i = 0;
+    for (int span = last; span > 1; span -= span / 2) {
+      i += times[i + span / 2] <= time ? span / 2 : 0;
+    }
     return heights[i] + slopes[i] * (time - times[i]);
   }
 

@@ -34,6 +34,8 @@ final class Window {
   private final int site;
   private final Wait place;
   private final Timing timing;
+  private final long earliest;
+  private final long latest;
 
   Window(Slot slot, Wait place, double begin, Pulse pulse, boolean stretches, Timing timing) {
     this.place = place;
@@ -43,6 +45,9 @@ final class Window {
     this.timing = timing;
     site = slot.site();
     length = timing.ticksWithin(slot.seconds());
+    earliest = Math.floorMod(-Math.round(begin), timing.alignment());
+    latest =
+        length - pulse.ticks - Math.floorMod(length - pulse.ticks - earliest, timing.alignment());
   }
 
   int step() {
@@ -51,10 +56,10 @@ final class Window {
 
   /** The nearest tick at which a pulse can start and end within the window, if there is one. */
   long aligned(double time) {
-    long offset = Math.round(begin) % step();
-    long earliest = (step() - offset) % step();
-    long latest = Math.floorDiv(length - pulse.ticks + offset, step()) * step() - offset;
-    long nearest = Math.round((time + (double) offset) / step()) * step() - offset;
+    long nearest =
+        step() == 1
+            ? Math.round(time)
+            : earliest + Math.round((time - (double) earliest) / step()) * step();
     return Math.max(earliest, Math.min(latest, nearest));
   }
 
