@@ -33,7 +33,8 @@ def timed(
             start -= target[item.name][qubits].duration or 0.0
             events.append((start, end, item, qubits))
         clock.update(dict.fromkeys(qubits, start))
-    return sorted(events[::-1], key=lambda event: round(event[0] * 1e12))
+    events.reverse()  # The sort is stable, so gates that take no time keep their order.
+    return sorted(events, key=lambda event: round(event[0] * 1e12))
 
 
 def final_state(

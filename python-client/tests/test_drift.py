@@ -88,8 +88,9 @@ def test_an_ecr_is_an_echo_and_a_cz_is_not():
     assert beside("cz") == near([ANGLE * 3.2] * 3)
 
 
-def test_a_huge_angle_costs_no_more_than_a_random_one():
-    assert 2.9 < drift(in_turn(1e5)) <= 3
+def test_huge_angles_cost_little_more_than_a_scrambled_state():
+    losses = [drift(in_turn(*[1e5, ("sx", [0, 1])] * waits)) for waits in (1, 5, 50)]
+    assert math.log(4) < losses[0] < losses[1] < losses[2] < 2 * math.log(4)
 
 
 def test_a_loop_drifts_in_every_turn():

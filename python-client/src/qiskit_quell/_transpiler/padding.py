@@ -30,12 +30,14 @@ class Padding:
         """By the place that a fill would name, where the delay is among the instructions."""
         self._length = 0
         self._ticks = cache(lambda name, on: target.seconds_to_dt(seconds_of(target, name, on)))
-        on = [(qubit,) for qubit in circuit.qubits]
-        self._x = cache(lambda site: CircuitInstruction(XGate(), on[site]))
-        delay = cache(lambda ticks: CircuitInstruction(Delay(ticks)))
-        self._delay = lambda site, ticks: delay(ticks).replace(qubits=on[site])
+        self._on = [(qubit,) for qubit in circuit.qubits]
+        self._x = cache(lambda site: CircuitInstruction(XGate(), self._on[site]))
+        self._delay_anywhere = cache(lambda ticks: CircuitInstruction(Delay(ticks)))
         places = target.qargs_for_operation_name("delay")
-        self._can_delay = [places is None or (site,) in places for site in range(len(on))]
+        self._can_delay = [places is None or (site,) in places for site in range(len(self._on))]
+
+    def _delay(self, site: int, ticks: int) -> CircuitInstruction:
+        return self._delay_anywhere(ticks).replace(qubits=self._on[site])
 
     def schedule(self) -> None:
         """It needs no fills, so it can run while the server chooses them."""

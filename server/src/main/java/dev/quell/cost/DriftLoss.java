@@ -36,6 +36,7 @@ public final class DriftLoss {
   private final Angles angles = new Angles();
   private final @Nullable Listener listener;
   private double ofPulses;
+  private int liveSites;
 
   private DriftLoss(Schedule schedule, @Nullable Listener listener) {
     this.schedule = schedule;
@@ -46,6 +47,7 @@ public final class DriftLoss {
       Track track = tracks[site];
       if (track != null) {
         addDetuning(site, track);
+        liveSites += track.wasLive() ? 1 : 0;
       }
     }
     for (Zz zz : errors.zz()) {
@@ -62,7 +64,15 @@ public final class DriftLoss {
       return 0;
     }
     DriftLoss drift = new DriftLoss(schedule, null);
-    return drift.angles.totalLoss() + drift.ofPulses;
+    return levelled(drift.angles.totalLoss(), drift.liveSites * StrictMath.log(2)) + drift.ofPulses;
+  }
+
+  /**
+   * A state of n qubits that is wholly scrambled has lost n ln 2. Beyond that the sum means little,
+   * but still tells plans apart, so it levels off smoothly at twice as much.
+   */
+  private static double levelled(double sum, double scrambled) {
+    return sum <= scrambled ? sum : scrambled * (2 - scrambled / sum);
   }
 
   /** What the loss is made of. */

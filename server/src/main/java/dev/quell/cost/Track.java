@@ -47,6 +47,7 @@ final class Track {
   private State state = State.ZERO;
   private int epoch;
   private int sign = 1;
+  private boolean wasLive;
 
   /** {@code own} has the indices of the site's slots, last first. */
   Track(int site, IntList own, Schedule schedule, Angles angles) {
@@ -98,8 +99,13 @@ final class Track {
 
   private void beginEpoch(State next, double runs) {
     state = next;
+    wasLive |= next == State.LIVE;
     epoch = angles.newEpoch(runs);
     sign = 1;
+  }
+
+  boolean wasLive() {
+    return wasLive;
   }
 
   int size() {
