@@ -190,7 +190,7 @@ def test_a_gate_against_its_couplers_direction_cannot_run():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: quell.estimate([bell()], LINE), "one QuantumCircuit, got list"),
+        (lambda: quell.estimate([bell(), 3], LINE), r"compiled\[1\] must be a .* int"),
         (lambda: quell.estimate(bell(), "fez"), "a BackendV2 or a Target, got str"),
         (lambda: quell.estimate(bell(), LINE, "table.json"), "crosstalk must be a CrosstalkTable"),
         (

@@ -11,6 +11,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Pauli, PauliList, SparseObservable, SparsePauliOp
 
 from ._errors import QuellError
+from ._wording import counted
 
 if TYPE_CHECKING:
     from ._proto.circuit_pb2 import Circuit
@@ -45,7 +46,8 @@ class Observables:
         for name, each in zip(names, sums, strict=True):
             if each.num_qubits != sums[0].num_qubits:
                 raise QuellError(
-                    f"{name} is on {each.num_qubits} qubits, but the first on {sums[0].num_qubits}"
+                    f"{name} is on {counted(each.num_qubits, 'qubit')}, "
+                    f"but the first on {sums[0].num_qubits}"
                 )
         return cls(sums[0].num_qubits, tuple(map(_terms, names, sums)))
 
@@ -59,7 +61,8 @@ class Observables:
         """`wires` has, for each of their qubits, the message's that holds it at the end."""
         if self and self.width != len(wires):
             raise QuellError(
-                f"the observables are on {self.width} qubits, but the circuit has {len(wires)}"
+                f"the observables are on {counted(self.width, 'qubit')}, "
+                f"but the circuit has {len(wires)}"
             )
         for terms in self.sums:
             add = circuit.observables.add().terms.add

@@ -42,8 +42,7 @@ class SiteChoice:
 
 def reusable(options: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `generate_pass_manager`, in a form that several calls can read."""
-    qubits = options.get("qubits")
-    return options | {"qubits": list(qubits)} if isinstance(qubits, Iterator) else options
+    return options | {name: list(v) for name, v in options.items() if isinstance(v, Iterator)}
 
 
 def _allowed(qubits: Iterable[int] | None) -> tuple[int, ...]:

@@ -36,6 +36,7 @@ from qiskit.transpiler.preset_passmanagers.plugin import (
 from ._crosstalk.table import CrosstalkTable, require_device
 from ._errors import QuellError
 from ._idle import ZZ, IdleErrors
+from ._observables import Observables, ObservablesLike
 from ._options import Options, TapOptions
 from ._sites import SiteChoice
 from ._targets import has_any_rotation
@@ -70,6 +71,7 @@ def generate_pass_manager(
     detuning: float | None = None,
     preserve: str = "operator",
     infidelity_budget: float = 0.0,
+    observables: ObservablesLike | None = None,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, with Quell placing and routing.
@@ -103,6 +105,8 @@ def generate_pass_manager(
             is wrong for a subroutine or a benchmark.
         infidelity_budget: In [0, 1). Small rotations are dropped while their estimated infidelity
             stays within it. The true one can be larger.
+        observables: What an Estimator will read, on the circuit's own qubits and in any form that
+            it takes. Quell then keeps as much of their signal as it can, at the cost of the loss.
         **qiskit_options: Passed on to `generate_preset_pass_manager`.
     """
     stages = {"init_method": "quell", "layout_method": "quell", "routing_method": "quell"}
@@ -125,6 +129,7 @@ def generate_pass_manager(
         raise QuellError(
             "only Quell takes preserve and infidelity_budget; leave routing_method out"
         )
+    options = replace(options, observables=Observables.of(observables))
     context = copy_context()
     context.run(_options.set, options)
     manager = context.run(

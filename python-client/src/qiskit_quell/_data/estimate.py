@@ -53,6 +53,16 @@ class EstimateData:
     warnings: list[str]
     """What to know before trusting it, such as gates on dead couplers."""
     _placement: Placement = field(compare=False)
+    signal: float | None = None
+    """The share of the observables' signal that is expected to be kept; None without any."""
+    signal_error: float | None = None
+    """Its standard error from sampling. The model's own error is usually larger."""
+    signals: tuple[float, ...] = ()
+    """The share for each observable, in their order."""
+    signal_errors: tuple[float, ...] = ()
+    """The standard error of each."""
+    signal_losses: dict[tuple[int, ...], float] | None = None
+    """-ln(signal) by where it is lost: on a coupler as in `(3, 4)`, or on a qubit as in `(3,)`."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """One that an earlier release pickled lacks the causes that were added since."""
@@ -62,6 +72,16 @@ class EstimateData:
     def success(self) -> float:
         """The estimated probability of a run without any error: `exp(-loss)`."""
         return math.exp(-self.loss)
+
+    @property
+    def shots_factor(self) -> float | None:
+        """About by how much error mitigation multiplies the shots: `1 / signal**2`."""
+        return None if self.signal is None else self.signal**-2
+
+
+def best_first(estimate: EstimateData) -> tuple[float, float]:
+    """A key to sort by: the signal, if there is one, and then the loss."""
+    return -(estimate.signal or 0), estimate.loss
 
 
 def caveat_on_zz(ranking: Sequence[tuple[str, EstimateData]]) -> str | None:

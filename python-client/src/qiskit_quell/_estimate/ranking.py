@@ -13,11 +13,12 @@ from qiskit.transpiler import Target, TranspilerError
 
 from .. import _bars
 from .._crosstalk.table import CrosstalkTable, require_device
-from .._data.estimate import caveat_on_zz
+from .._data.estimate import best_first, caveat_on_zz
 from .._data.measurement import ChipStamp
 from .._data.zz import ZZData
 from .._errors import DoesNotFitError, QuellError
 from .._idle import ZZ, IdleErrors
+from .._observables import Observables
 from .._options import Options
 from .._sites import reusable
 from .._stages import generate_pass_manager
@@ -46,17 +47,24 @@ class RankedBackend:
     """Of that circuit."""
 
     def __repr__(self) -> str:
-        return f"RankedBackend({self.name!r}, success={chance(self.estimate.success)})"
+        return f"RankedBackend({self.name!r}, {_figure(self.estimate, named=True)})"
+
+
+def _figure(estimate: Estimate, named: bool = False) -> str:
+    """The one that it is ranked by."""
+    if estimate.signal is None:
+        return f"{'success=' * named}{chance(estimate.success)}"
+    return f"{'signal=' * named}{chance(estimate.signal)}"
 
 
 class Ranking(Sequence[RankedBackend]):
-    """A sequence of `RankedBackend`, the lowest loss first. `rank_backends` makes one.
+    """A sequence of `RankedBackend`, the best first. `rank_backends` makes one.
 
     A notebook shows it as a table, with each backend's loss by cause.
     """
 
     def __init__(self, places: Iterable[RankedBackend], left_out: Iterable[str] = ()) -> None:
-        self._places = sorted(places, key=lambda place: place.estimate.loss)
+        self._places = sorted(places, key=lambda place: best_first(place.estimate))
         self._left_out = list(left_out)
 
     @overload
@@ -76,7 +84,7 @@ class Ranking(Sequence[RankedBackend]):
         return draw_causes([(place.name, place.estimate) for place in self]).figure
 
     def __repr__(self) -> str:
-        shown = [f"{printable(place.name)} {chance(place.estimate.success)}" for place in self[:4]]
+        shown = [f"{printable(place.name)} {_figure(place.estimate)}" for place in self[:4]]
         more = [f"and {len(self) - 4} more"] if len(self) > 4 else []
         return f"Ranking({', '.join(shown + more)})"
 
@@ -98,6 +106,8 @@ def rank_backends(
     **options: Any,
 ) -> Ranking:
     """Compiles a circuit for each backend, and ranks them by its estimated loss there.
+
+    With `observables`, it ranks them by the signal that is kept.
 
     A backend that the circuit does not fit, or that lacks one of its instructions, is left out
     with a warning. Static ZZ counts only where it is known, which flatters the other backends.
@@ -127,6 +137,7 @@ def rank_backends(
     if clash := {"backend", "target"} & options.keys():
         raise QuellError(f"{clash.pop()} cannot be given, since backends names the devices")
     options = reusable(options)
+    options = options | {"observables": Observables.of(options.get("observables"))}
     chips = with_tables([chip_for(backend, None) for backend in given], crosstalk)
     chips = with_idle_errors(chips, zz, detuning)
     names = [chip.name or f"backend {index}" for index, chip in enumerate(chips)]
@@ -142,7 +153,7 @@ def rank_backends(
             **options,
         )
         compiled = run_if_it_fits(manager.run, circuit)
-        result = estimate_on(compiled, chip, options.get("server"))
+        result = estimate_on(compiled, chip, options.get("server"), options["observables"])
         warn_of(result, compiled, f"on {names[index]}")
         return RankedBackend(names[index], backend, compiled, result)
 
@@ -164,12 +175,21 @@ def _warn_if_unknown_zz_wins(ranking: Ranking) -> None:
     """Many chips publish no ZZ, so a warning for every such ranking would be noise."""
     best = ranking[0]
     rival = min(ranking, key=lambda place: place.estimate.loss - place.estimate.parts["drift"])
+    if best.estimate.signal is not None:
+        rival = max(ranking, key=lambda place: _signal_without_drift(place.estimate))
     if rival.estimate._placement.zz and not best.estimate._placement.zz:
+        verb = "would" if best.estimate.signal is None else "might"
         caveat = caveat_on_zz([(place.name, place.estimate) for place in ranking])
         warnings.warn(
-            printable(f"Quell: {caveat}; without drift, {rival.name} would beat {best.name}"),
+            printable(f"Quell: {caveat}; without drift, {rival.name} {verb} beat {best.name}"),
             stacklevel=3,
         )
+
+
+def _signal_without_drift(estimate: Estimate) -> float:
+    """If drift had the same share of the signal's fading as it has of the loss."""
+    rest = 1 - estimate.parts["drift"] / estimate.loss if estimate.loss else 1
+    return float((estimate.signal or 0) ** rest)
 
 
 def run_if_it_fits(run: Callable[[QuantumCircuit], T], circuit: QuantumCircuit) -> T:

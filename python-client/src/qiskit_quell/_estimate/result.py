@@ -38,8 +38,9 @@ class Estimate(EstimateData):
 
     def __repr__(self) -> str:
         warned = f", warnings={len(self.warnings)}" if self.warnings else ""
+        signal = "" if self.signal is None else f"signal={chance(self.signal)}, "
         return (
-            f"Estimate(success={chance(self.success)}, loss={self.loss:.3f}, "
+            f"Estimate({signal}success={chance(self.success)}, loss={self.loss:.3f}, "
             f"two_qubit_gates={self.two_qubit_gates}{warned})"
         )
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import struct
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Clbit, ParameterExpression
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
 from .._crosstalk.table import CrosstalkTable
@@ -16,8 +18,11 @@ from .._idle import IdleErrors
 from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._targets import connectivity, delay_seconds
 from .circuit_message import classical_use, describe_control_flow
+from .custom_gates import matrix_of
 from .device_message import device_and_doubts, list_instruction
+from .gate_encoder import STANDARD_GATES
 
+_DOUBLE = struct.Struct("<d")
 _EXITS = ("break_loop", "continue_loop")
 # These are for compilers and controllers, so targets need not list them.
 _ANYWHERE = ("barrier", "box", "store", "global_phase")
@@ -39,6 +44,7 @@ class CompiledMessage:
         crosstalk: CrosstalkTable | None,
         idle: IdleErrors,
         for_pulses: bool = False,
+        for_signal: bool = False,
     ) -> None:
         self.circuit = Circuit(qubit_count=circuit.num_qubits, clbit_count=circuit.num_clbits + 1)
         """Its last classical bit stands for all classical variables."""
@@ -47,7 +53,7 @@ class CompiledMessage:
 
         That is as it is written, so a loop counts once.
         """
-        self._target = target
+        self._target, self._for_signal = target, for_signal
         self._bounded = set(filter(target.gate_has_angle_bounds, target.operation_names))
         if circuit.num_qubits > (size := target.num_qubits or connectivity(target)[0]):
             raise DoesNotFitError(
@@ -78,9 +84,14 @@ class CompiledMessage:
         # Encoded messages merge by concatenation, and most gates recur in the same place.
         encoded, repeated = [], []
         known: dict[tuple[str, tuple[int, ...]], bytes] = {}
+        before_angle: dict[tuple[str, tuple[int, ...]], bytes] = {}
         for index, (item, name, on) in enumerate(listed):
             if (plain := known.get(key := (name, on))) is not None:
                 encoded.append(plain)
+                repeated.append(key)
+                continue
+            if key in before_angle and type(angle := item.params[0]) is float:
+                encoded.append(before_angle[key] + _DOUBLE.pack(angle))
                 repeated.append(key)
                 continue
             place = f"instruction {index}{inside}"
@@ -91,8 +102,12 @@ class CompiledMessage:
             encoded.append(type(into)(operations=[operation]).SerializeToString())
             if is_priced:
                 repeated.append(key)
-                if not item.clbits and name not in self._bounded:
+                if item.clbits or name in self._bounded:
+                    continue
+                if not (self._for_signal and item.params):
                     known[key] = encoded[-1]
+                elif [each.WhichOneof("kind") for each in operation.gate.parameters] == ["value"]:
+                    before_angle[key] = encoded[-1][: -_DOUBLE.size]  # Fields are written in order.
         into.MergeFromString(b"".join(encoded))
         self.uses.update(repeated)
         return listed
@@ -119,6 +134,8 @@ class CompiledMessage:
         else:
             if name in ("measure", "reset"):
                 getattr(operation, name).SetInParent()
+            elif self._for_signal:
+                _describe_gate(operation, item)
             else:
                 operation.opaque.name = name
             return True
@@ -162,3 +179,24 @@ class CompiledMessage:
             if not target.supported_angle_bound(name, angles):
                 return f"{what}: it does not allow the angles {angles}"
         return None
+
+
+def _describe_gate(operation: Operation, item: CircuitInstruction) -> None:
+    """With what it does, if that is known."""
+    if _standard_shapes().get(item.name) == (len(item.qubits), len(item.params)):
+        operation.gate.name = item.name
+        for angle in item.params:
+            if isinstance(angle, ParameterExpression) and angle.parameters:
+                operation.gate.parameters.add(symbol="")
+            else:
+                operation.gate.parameters.add(value=float(angle))
+    else:
+        operation.opaque.name = item.name
+        if (matrix := matrix_of(item.operation, ())) is not None:
+            operation.opaque.unitary.entries.extend(matrix.view(float).ravel().tolist())
+
+
+@cache
+def _standard_shapes() -> dict[str, tuple[int, int]]:
+    gates = get_standard_gate_name_mapping()
+    return {name: (gates[name].num_qubits, len(gates[name].params)) for name in STANDARD_GATES}

@@ -15,6 +15,7 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 from .._crosstalk.table import CrosstalkTable, require_device
 from .._errors import QuellError
 from .._idle import ZZ, IdleErrors
+from .._observables import Observables, ObservablesLike
 from .._options import Options, TapOptions
 from .._sites import SiteChoice
 from .._transport import embedded
@@ -37,11 +38,13 @@ class StartClock(AnalysisPass):
 
 
 class _TakingArrays(type(TransformationPass)):  # type: ignore[misc]
-    """Qiskit compares a pass's arguments with ==, which an array of qubits does not survive."""
+    """Qiskit compares a pass's arguments with ==, which arrays do not survive."""
 
     def __call__(cls, *args: Any, **options: Any) -> Any:
         if isinstance(options.get("qubits"), np.ndarray):
             options["qubits"] = options["qubits"].tolist()
+        if "observables" in options:
+            options["observables"] = Observables.of(options["observables"])
         return super().__call__(*args, **options)
 
 
@@ -66,6 +69,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
         detuning: float | None = None,
         preserve: str = "operator",
         infidelity_budget: float = 0.0,
+        observables: ObservablesLike | None = None,
     ) -> None:
         """Takes the options of `generate_pass_manager`, and these.
 
@@ -98,6 +102,7 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
             infidelity_budget=infidelity_budget,
             sites=SiteChoice.of(qubits, pinned),
             idle=IdleErrors.of(zz, detuning, target).on(target),
+            observables=Observables.of(observables),
         )
         self._options.sites.require_on(_size(target))
         embedded.start_early(server)

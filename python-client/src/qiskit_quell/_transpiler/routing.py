@@ -88,6 +88,8 @@ class Routed:
             }
             summary["infidelity"] = saved.infidelity
             summary["infidelity_bound"] = saved.infidelity_bound
+        if estimate.HasField("signal"):
+            summary["signal"] = estimate.signal.whole.kept
         if response.HasField("allocation"):
             report = response.allocation
             summary["solver"] = response.solver
@@ -200,6 +202,8 @@ def _send(request: RouteRequest, target: Target | CouplingMap, options: Options)
             "this server is too old for qubits, pinned, zz, detuning or a device's own gates; "
             "upgrade it"
         )
+    if options.observables and not response.estimate.HasField("signal"):
+        raise QuellError("this server is too old for observables; upgrade it")
     return response
 
 

@@ -56,6 +56,7 @@ class ArchitectureTest {
           "decoupling",
           "verify",
           "pricing",
+          "signal",
           "polish",
           "tokenswap",
           "placement",

@@ -37,6 +37,11 @@ public record Circuit(
     return new Circuit(qubitCount, clbitCount, others, theirLayers, readAfterwards, observables);
   }
 
+  /** The same, to be priced without a forecast. */
+  public Circuit unobserved() {
+    return new Circuit(qubitCount, clbitCount, operations, layers, readAfterwards);
+  }
+
   /** Whether some operation, in a body or not, passes a test. */
   public boolean anywhere(Predicate<Operation> test) {
     for (Operation operation : operations) {

@@ -112,10 +112,12 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
    * @param isNative whether the device has it as one instruction
    * @param definitionLength how many of the next operations may run in its place; -1 if none may.
    *     No search sees such a choice.
+   * @param gate what it does, if that is known. Only the forecast of a signal reads it.
    */
-  public record Opaque(String name, boolean isNative, int definitionLength) implements Action {
+  public record Opaque(String name, boolean isNative, int definitionLength, @Nullable Gate gate)
+      implements Action {
     public Opaque(String name, boolean isNative) {
-      this(name, isNative, -1);
+      this(name, isNative, -1, null);
     }
   }
 

@@ -8,6 +8,8 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.device.IdleErrors;
 import dev.quell.device.IdleErrors.Decoupling;
 import dev.quell.device.IdleErrors.Zz;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +40,13 @@ public final class DriftLoss {
   private double ofPulses;
   private int liveSites;
 
-  private DriftLoss(Schedule schedule, @Nullable Listener listener) {
+  /** By angle, the latest spans that added to it; only for {@link #squaresBySlot}. */
+  private final @Nullable Map<Integer, Span[]> latest;
+
+  private DriftLoss(
+      Schedule schedule, @Nullable Listener listener, @Nullable Map<Integer, Span[]> latest) {
     this.schedule = schedule;
+    this.latest = latest;
     this.listener = listener;
     errors = schedule.model().device().idleErrors();
     @Nullable Track[] tracks = tracks();
@@ -63,7 +70,7 @@ public final class DriftLoss {
     if (!schedule.model().device().idleErrors().any()) {
       return 0;
     }
-    DriftLoss drift = new DriftLoss(schedule, null);
+    DriftLoss drift = new DriftLoss(schedule, null, null);
     return levelled(drift.angles.totalLoss(), drift.liveSites * StrictMath.log(2)) + drift.ofPulses;
   }
 
@@ -77,7 +84,30 @@ public final class DriftLoss {
 
   /** What the loss is made of. */
   public static Angles angles(Schedule schedule, Listener listener) {
-    return new DriftLoss(schedule, listener).angles;
+    return new DriftLoss(schedule, listener, null).angles;
+  }
+
+  /**
+   * The squares of the angles, each at the last slot that added to it. A slot has two entries, for
+   * its lower and its higher site, and a pair's angle counts for both. Empty without idle errors.
+   */
+  public static double[] squaresBySlot(Schedule schedule) {
+    if (!schedule.model().device().idleErrors().any()) {
+      return new double[0];
+    }
+    Map<Integer, Span[]> latest = new LinkedHashMap<>();
+    Angles angles = new DriftLoss(schedule, null, latest).angles;
+    double[] squares = new double[2 * schedule.slots().size()];
+    latest.forEach(
+        (angle, spans) -> {
+          for (Span span : spans) {
+            if (span.slot() >= 0) {
+              int side = schedule.slots().get(span.slot()).site() == span.site() ? 0 : 1;
+              squares[2 * span.slot() + side] += angles.radians(angle) * angles.radians(angle);
+            }
+          }
+        });
+    return squares;
   }
 
   private @Nullable Track[] tracks() {
@@ -105,7 +135,7 @@ public final class DriftLoss {
         ofPulses +=
             angles.runs(span.epoch()) * span.pulses() * schedule.model().drift().pulsePrice(site);
       } else if (span.state() == State.LIVE && !span.isMuted()) {
-        add(span.epoch() + 1, rate * span.sign(), span.begin(), track.end(i), span.slot(), -1);
+        add(span.epoch() + 1, rate * span.sign(), span.begin(), track.end(i), span, null);
       }
     }
   }
@@ -127,7 +157,7 @@ public final class DriftLoss {
           pair = angles.newAngle(Math.max(angles.runs(a.epoch()), angles.runs(b.epoch())));
         }
         if (!willCancel(a, b)) {
-          add(pair, rate * a.sign() * b.sign(), from, to, a.slot(), b.slot());
+          add(pair, rate * a.sign() * b.sign(), from, to, a, b);
         }
       }
       if (first.end(i) <= second.end(k)) {
@@ -148,7 +178,7 @@ public final class DriftLoss {
 
   private void addOwn(Span span, double rate, double from, double to) {
     if (span.state() == State.LIVE && span.pulses() == 0) {
-      add(span.epoch(), rate * span.sign(), from, to, span.slot(), -1);
+      add(span.epoch(), rate * span.sign(), from, to, span, null);
     }
   }
 
@@ -165,10 +195,14 @@ public final class DriftLoss {
     return span.effect() == Effect.WAITS || span.state() != State.LIVE;
   }
 
-  private void add(int angle, double rate, double from, double to, int slot, int other) {
+  private void add(
+      int angle, double rate, double from, double to, Span span, @Nullable Span other) {
     angles.add(angle, rate * (to - from));
     if (listener != null && rate != 0) {
-      listener.added(angle, rate, from, to, slot, other);
+      listener.added(angle, rate, from, to, span.slot(), other == null ? -1 : other.slot());
+    }
+    if (latest != null) {
+      latest.put(angle, other == null ? new Span[] {span} : new Span[] {span, other});
     }
   }
 }

@@ -1,12 +1,14 @@
 package dev.quell.cost;
 
 import com.google.common.primitives.ImmutableDoubleArray;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a routed circuit is expected to cost. Whatever is in a loop counts for every turn.
  *
  * @param loss the estimated -ln(probability of a run without error)
  * @param parts what that is the sum of, in the order of {@link LossPart}
+ * @param signal only from the pricer, for a circuit with observables
  */
 public record Estimate(
     double loss,
@@ -15,7 +17,10 @@ public record Estimate(
     int fusedSwaps,
     int gates,
     int depth,
-    double seconds) {
+    double seconds,
+    @Nullable Signal signal) {
+  /** With observables, the loss still counts by this much, so that the rest is not neglected. */
+  public static final double LOSS_BESIDE_SIGNAL = 0.002;
 
   /** Of a route that the device cannot run, which every objective ranks last. */
   public static final Estimate IMPOSSIBLE = impossible();
@@ -40,7 +45,17 @@ public record Estimate(
         (int) fusedSwaps,
         (int) gates,
         (int) depth,
-        seconds);
+        seconds,
+        null);
+  }
+
+  public Estimate with(Signal forecast) {
+    return new Estimate(loss, parts, swaps, fusedSwaps, gates, depth, seconds, forecast);
+  }
+
+  /** What makes one plan quieter than another: its signal if it has one, and else its loss. */
+  public double noise() {
+    return signal == null ? loss : signal.whole().fade() + LOSS_BESIDE_SIGNAL * loss;
   }
 
   @SuppressWarnings("EnumOrdinal")

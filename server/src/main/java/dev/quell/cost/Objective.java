@@ -10,14 +10,14 @@ public enum Objective {
 
   public double value(Estimate estimate) {
     return switch (this) {
-      case LOSS -> estimate.loss();
+      case LOSS -> estimate.noise();
       case GATES -> estimate.gates();
       case SWAPS -> estimate.swaps();
     };
   }
 
-  /** Best first, with loss breaking ties. */
+  /** Best first, with noise breaking ties. */
   public Comparator<Estimate> ranking() {
-    return Comparator.comparingDouble(this::value).thenComparingDouble(Estimate::loss);
+    return Comparator.comparingDouble(this::value).thenComparingDouble(Estimate::noise);
   }
 }

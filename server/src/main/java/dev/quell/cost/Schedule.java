@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * which is as late as possible. So all times here run backwards from the end. A loop's body is held
  * once, with its {@link Turns}, so time and space are linear in the circuit as written.
  */
-public final class Schedule {
+public final class Schedule implements Usage {
   /** The edge of a slot that is on none. */
   public static final int NO_EDGE = -1;
 
@@ -52,6 +52,8 @@ public final class Schedule {
   private final LossModel model;
   private final CouplingGraph graph;
   private final List<Slot> slots = new ArrayList<>();
+  private final List<Event> events = new ArrayList<>();
+  private final boolean keepsEvents;
   private final double[] clock;
 
   /** Infinite for a site that is not in use. */
@@ -72,7 +74,13 @@ public final class Schedule {
   private Map<Integer, Double> readAt = new HashMap<>();
 
   public Schedule(LossModel model) {
+    this(model, false);
+  }
+
+  /** Only the forecast of a signal needs {@link #events}. */
+  public Schedule(LossModel model, boolean keepsEvents) {
     this.model = model;
+    this.keepsEvents = keepsEvents;
     graph = model.device().graph();
     clock = new double[graph.size()];
     inUseFrom = new double[graph.size()];
@@ -121,6 +129,13 @@ public final class Schedule {
     onOneSite(effect, LossModel.PULSE, site, effect == Effect.KEEPS ? 0 : 1);
   }
 
+  /** Says what a gate does, once its slots are fed. */
+  public void acts(Operation.Action action, int[] sites) {
+    if (keepsEvents) {
+      events.add(new Event.Acts(slots.size(), action, sites));
+    }
+  }
+
   public void readout(int site) {
     onOneSite(Effect.MEASURES, LossModel.READOUT, site, 1);
   }
@@ -145,6 +160,9 @@ public final class Schedule {
         IntStream.of(sites).forEach(site -> waitUntil(site, latest));
       }
       instruction(operation, sites);
+      if (!operation.isMeasurement()) {
+        acts(operation.action(), sites);
+      }
     }
   }
 
@@ -171,12 +189,19 @@ public final class Schedule {
     double begin = most(clock, sites);
     double layers = most(depth, sites);
     turns = outer.inside(count, begin);
+    boolean isNoted = keepsEvents && count > 1;
+    if (isNoted) {
+      events.add(new Event.LoopEnd(slots.size(), sites, begin, turns.count()));
+    }
     readAt = new HashMap<>();
     body.run();
     align(sites, 0);
     double period = most(clock, sites) - begin;
     double further = turns.count() - 1;
     turns.close(period);
+    if (isNoted) {
+      events.add(new Event.LoopStart(slots.size(), sites, begin + period, further * period));
+    }
     markLoop(sites, count, further * period);
     turns = outer;
     for (int site : sites) {
@@ -319,21 +344,33 @@ public final class Schedule {
     return slots;
   }
 
+  /** None unless it keeps them. Not to be written to. */
+  public List<Event> events() {
+    return events;
+  }
+
+  /** When a site's first instruction begins. */
+  public double inUseUntil(int site) {
+    return inUseUntil[site];
+  }
+
   /** When a site's last instruction ends; infinite if it has none. */
   public double inUseFrom(int site) {
     return inUseFrom[site];
   }
 
   /** Between a site's first instruction and its last. */
+  @Override
   public double idleSeconds(int site) {
     return Math.max(0, inUseUntil[site] - inUseFrom[site] - busy[site]);
   }
 
-  /** What each site runs by itself. */
+  @Override
   public SiteUse siteUse() {
     return siteUse;
   }
 
+  @Override
   public double gatesOn(int edge) {
     return gatesOn[edge];
   }

@@ -70,6 +70,15 @@ public final class SiteUse {
     counts[k][holder] += count;
   }
 
+  /** Adds a share of what each holder runs in another. */
+  void add(SiteUse other, double share) {
+    for (int k = 0; k < other.kinds.length; k++) {
+      for (int holder = 0; holder < holders; holder++) {
+        add(other.kinds[k], holder, share * other.counts[k][holder]);
+      }
+    }
+  }
+
   /** Equal for holders that run the same. */
   List<Double> countsOf(int holder) {
     return Stream.of(counts).map(ofKind -> ofKind[holder]).toList();

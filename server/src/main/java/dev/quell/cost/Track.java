@@ -28,6 +28,7 @@ final class Track {
    * @param pulses how many a wait is expected to get
    */
   record Span(
+      int site,
       double begin,
       int slot,
       State state,
@@ -69,14 +70,15 @@ final class Track {
           int pulses = mayPulse ? schedule.model().drift().pulsesFor(site, slot.seconds()) : 0;
           double begin = -slot.from() - slot.seconds() * part / parts;
           spans[count++] =
-              new Span(begin, own.get(i), state, epoch, sign, slot.effect(), slot.edge(), pulses);
+              new Span(
+                  site, begin, own.get(i), state, epoch, sign, slot.effect(), slot.edge(), pulses);
         }
       }
       state = slot.effect() == Effect.RESETS ? State.ZERO : state;
     }
     leaveSuperposition(1);
     double end = -slots.get(own.get(0)).from();
-    spans[count++] = new Span(end, -1, state, epoch, sign, Effect.WAITS, Schedule.NO_EDGE, 0);
+    spans[count++] = new Span(site, end, -1, state, epoch, sign, Effect.WAITS, Schedule.NO_EDGE, 0);
   }
 
   private void advance(Slot slot) {

@@ -2,7 +2,7 @@ package dev.quell.polish;
 
 import static dev.quell.plan.Layout.NONE;
 
-import dev.quell.cost.Schedule;
+import dev.quell.cost.Usage;
 import dev.quell.device.CouplingGraph;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Footprint;
@@ -22,7 +22,7 @@ public final class Relocator {
 
   /** Some moved copies of the route, with only the interacting qubits placed. */
   public static List<Route> relocate(
-      Problem problem, Route route, Schedule usage, long steps, SplittableRandom random) {
+      Problem problem, Route route, Usage usage, long steps, SplittableRandom random) {
     CouplingGraph graph = problem.graph();
     List<Route> moved = new ArrayList<>();
     int[] edges = new MoveCosts(problem, route).usedEdges();
@@ -44,7 +44,7 @@ public final class Relocator {
   }
 
   public static List<int[]> images(
-      Problem problem, int[] edges, Schedule usage, long steps, SplittableRandom random) {
+      Problem problem, int[] edges, Usage usage, long steps, SplittableRandom random) {
     return images(problem, edges, usage, new int[0], new int[0], steps, random);
   }
 
@@ -58,7 +58,7 @@ public final class Relocator {
   public static List<int[]> images(
       Problem problem,
       int[] edges,
-      Schedule usage,
+      Usage usage,
       int[] start,
       int[] end,
       long steps,

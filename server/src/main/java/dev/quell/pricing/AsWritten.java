@@ -13,6 +13,7 @@ record AsWritten(Schedule schedule) implements Lowering {
     } else {
       schedule.bareGate(schedule.model().device().graph().edge(sites[0], sites[1]));
     }
+    schedule.acts(gate, sites);
   }
 
   @Override
@@ -21,8 +22,9 @@ record AsWritten(Schedule schedule) implements Lowering {
   }
 
   @Override
-  public void basisChange(int site) {
-    schedule.pulses(site, 1);
+  public void basisChange(Operation.Gate gate, int[] sites) {
+    schedule.pulses(sites[0], 1);
+    schedule.acts(gate, sites);
   }
 
   @Override

@@ -82,7 +82,12 @@ public final class CompiledCircuit {
     String name = named.gate().name();
     int[] on = operation.qubits();
     boolean isTurned = name.equals(device.secondGate()) && !device.offers(name, on);
-    return Operation.on(new Operation.Opaque(name, true), isTurned ? new int[] {on[1], on[0]} : on);
+    Operation.Gate gate =
+        isTurned && !named.isSymbolic()
+            ? new Operation.Unitary(named.gate().matrix().apply(named.angles()).flipped())
+            : named;
+    return Operation.on(
+        new Operation.Opaque(name, true, -1, gate), isTurned ? new int[] {on[1], on[0]} : on);
   }
 
   /** NaN if the device cannot run it. */

@@ -11,7 +11,7 @@ interface Lowering {
   void fusedSwap(Operation.Gate gate, Fusion fusion, int[] sites);
 
   /** A gate that a plan puts around one that it moved, and that merges with no other. */
-  void basisChange(int site);
+  void basisChange(Operation.Gate gate, int[] sites);
 
   /** Comes before anything else is scheduled on these sites. Gates do not merge across it. */
   void finish(int[] sites);

@@ -1,6 +1,7 @@
 package dev.quell.pricing;
 
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.Observable;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
 import dev.quell.circuit.StandardGate;
@@ -10,6 +11,7 @@ import dev.quell.cost.LossModel;
 import dev.quell.cost.Schedule;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Plan.Step;
+import dev.quell.signal.Forecast;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -26,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pricer {
   static final Operation.Named SWAP =
       new Operation.Named(Objects.requireNonNull(StandardGate.BY_NAME.get("swap")));
+  private static final StandardGate U = Objects.requireNonNull(StandardGate.BY_NAME.get("u"));
 
   /** The circuit or one body, with its number in the request and how often it runs in all. */
   private record Scope(Circuit circuit, int body, double runs, boolean mayPulse) {}
@@ -36,22 +39,37 @@ public final class Pricer {
   private double swaps;
   private double fusedSwaps;
 
-  private Pricer(LossModel model, @Nullable Translation translation, Runnable checkCancelled) {
+  private Pricer(
+      LossModel model,
+      @Nullable Translation translation,
+      boolean forSignal,
+      Runnable checkCancelled) {
     this.checkCancelled = checkCancelled;
-    schedule = new Schedule(model);
+    schedule = new Schedule(model, forSignal);
     lowering =
         translation == null ? new AsWritten(schedule) : new Translated(schedule, translation);
   }
 
-  /** Without a translation, the plan's gates are the device's own already. */
+  /**
+   * With the signal of the circuit's observables, if it has any. Without a translation, the plan's
+   * gates are the device's own already, and each observable also gets a figure of its own.
+   */
   public static Estimate price(
       LossModel model,
       Circuit circuit,
       Plan plan,
       @Nullable Translation translation,
       Runnable checkCancelled) {
-    Pricer pricer = new Pricer(model, translation, checkCancelled).walk(circuit, plan);
-    return pricer.schedule.estimate(pricer.swaps, pricer.fusedSwaps);
+    List<Observable> observables = circuit.observables();
+    Pricer pricer =
+        new Pricer(model, translation, !observables.isEmpty(), checkCancelled).walk(circuit, plan);
+    Estimate estimate = pricer.schedule.estimate(pricer.swaps, pricer.fusedSwaps);
+    if (observables.isEmpty()) {
+      return estimate;
+    }
+    Forecast forecast = new Forecast(pricer.schedule, plan.finalLayout(), checkCancelled);
+    return estimate.with(
+        translation == null ? forecast.ofEach(observables) : forecast.ofWhole(observables));
   }
 
   /** What {@link #price} reads. */
@@ -61,7 +79,7 @@ public final class Pricer {
       Plan plan,
       Translation translation,
       Runnable checkCancelled) {
-    return new Pricer(model, translation, checkCancelled).walk(circuit, plan).schedule;
+    return new Pricer(model, translation, false, checkCancelled).walk(circuit, plan).schedule;
   }
 
   /**
@@ -70,7 +88,7 @@ public final class Pricer {
    */
   static Schedule scheduleAsRun(
       LossModel model, Circuit circuit, Plan plan, Runnable checkCancelled) {
-    Pricer pricer = new Pricer(model, null, checkCancelled).addReadouts(circuit, plan);
+    Pricer pricer = new Pricer(model, null, false, checkCancelled).addReadouts(circuit, plan);
     pricer.schedule.waits().at(-1, -1, false);
     pricer.schedule.fenceOn(Operation.on(Operation.Fence.BARRIER), pricer.everySite());
     return pricer.addSteps(circuit, plan).schedule;
@@ -126,8 +144,8 @@ public final class Pricer {
       lowering.fusedSwap(gate, fused.fusion(), sites);
       swaps += runs;
       fusedSwaps += runs;
-    } else if (step instanceof Plan.BasisChange) {
-      lowering.basisChange(sites[0]);
+    } else if (step instanceof Plan.BasisChange u) {
+      lowering.basisChange(new Operation.Named(U, u.theta(), u.phi(), u.lambda()), sites);
     } else if (step instanceof Plan.Rewrite rewrite) {
       for (int i = rewrite.gates().size() - 1; i >= 0; i--) {
         checkCancelled.run();

@@ -71,11 +71,13 @@ final class Translated implements Lowering {
     close(sites);
     if (sites.length == 1) {
       onOneSite(gate, sites[0]);
+      schedule.acts(gate, sites);
     } else if (merges) {
       open[sites[0]] = open[sites[1]] = new Run(sites);
       gate(gate, sites);
     } else {
       onCoupler(translation.translated(gate), sites);
+      schedule.acts(gate, sites);
     }
   }
 
@@ -84,6 +86,8 @@ final class Translated implements Lowering {
     if (fusion == Fusion.CANCEL_CX && gate instanceof Operation.Named named) {
       close(sites);
       onCoupler(translation.withCancelledCx(named.gate()), sites);
+      schedule.acts(Pricer.SWAP, sites);
+      schedule.acts(gate, sites);
     } else {
       gate(Pricer.SWAP, sites);
       gate(gate, sites);
@@ -91,9 +95,10 @@ final class Translated implements Lowering {
   }
 
   @Override
-  public void basisChange(int site) {
-    close(new int[] {site});
-    schedule.pulses(site, 1);
+  public void basisChange(Gate gate, int[] sites) {
+    close(sites);
+    schedule.pulses(sites[0], 1);
+    schedule.acts(gate, sites);
   }
 
   @Override
@@ -109,6 +114,7 @@ final class Translated implements Lowering {
     finish(sites);
     if (operation.needsCoupler() && operation.instruction() == null) {
       onCoupler(GateCount.of(Node.SWAP_GATES), sites);
+      schedule.acts(operation.action(), sites);
     } else {
       schedule.fenceOn(operation, sites);
     }
@@ -138,6 +144,9 @@ final class Translated implements Lowering {
       if (run != null) {
         open[run.sites[0]] = open[run.sites[1]] = null;
         onCoupler(gatesOf(run), run.sites);
+        for (Placed placed : run.gates) {
+          schedule.acts(placed.gate, placed.sites);
+        }
       }
     }
   }

@@ -16,6 +16,7 @@ import dev.quell.pricing.Pricer;
 import dev.quell.routing.StageRace.Attempt;
 import dev.quell.routing.cache.Found;
 import dev.quell.routing.cache.SearchCache;
+import dev.quell.routing.place.SignalChoice;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
@@ -108,6 +109,17 @@ final class FlatRouter {
     }
     best = Finalist.winner(contenders, request.objective());
     Derivation derivation = Objects.requireNonNull(written.get(best.candidate()));
+    if (prices && !request.circuit().observables().isEmpty()) {
+      SignalChoice.Option chosen =
+          new SignalChoice(problem, request)
+              .best(
+                  best,
+                  derivation,
+                  found.finalists(),
+                  other -> other.write(source, problem.graph(), stop::checkCancelled));
+      best = chosen.finalist();
+      derivation = chosen.derivation();
+    }
     Result result =
         new Result(
             derivation.plan(),
@@ -133,7 +145,7 @@ final class FlatRouter {
   private static Estimate price(Request request, Plan plan, StopCondition stop) {
     LossModel model = new LossModel(request.device());
     return Pricer.price(
-        model, request.circuit(), plan, request.translation(), stop::checkCancelled);
+        model, request.circuit().unobserved(), plan, request.translation(), stop::checkCancelled);
   }
 
   private static String unplaceable(Request request) {

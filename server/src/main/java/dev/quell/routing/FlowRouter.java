@@ -17,8 +17,8 @@ import dev.quell.plan.Route;
 import dev.quell.polish.IdlePlacer;
 import dev.quell.pricing.Pricer;
 import dev.quell.routing.flow.Expander;
-import dev.quell.routing.flow.FlowRelocator;
 import dev.quell.routing.flow.Outline;
+import dev.quell.routing.place.PlanRelocator;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
@@ -109,9 +109,9 @@ final class FlowRouter {
     }
     Problem problem = problemOf(Outline.forLayout(request.circuit()).circuit());
     long steps = Embedder.steps(SHARE_FOR_RELOCATING * Budget.forPlacing(problem.blocks(), effort));
-    new FlowRelocator(problem, request.circuit())
-        .copies(attempt.plan, request.device(), steps, random(effort))
-        .forEach(moved -> add(moved, attempt.outline));
+    new PlanRelocator(problem, request.circuit())
+        .images(attempt.plan, attempt.estimate, request.device(), steps, random(effort))
+        .forEach(image -> add(PlanRelocator.moved(attempt.plan, image), attempt.outline));
   }
 
   private boolean hasFreeQubits() {

@@ -2,6 +2,7 @@ package dev.quell.routing;
 
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.forms.FormRace;
+import dev.quell.routing.place.ConeFirst;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.work.StopCondition;
@@ -26,9 +27,12 @@ public final class Router implements AutoCloseable {
    * @throws java.util.concurrent.CancellationException if {@code stop} is cancelled
    */
   public Result route(Request request, StopCondition stop) {
-    return request.circuit().hasControlFlow()
-        ? new FlowRouter(flat, request, stop).route()
-        : flat.route(request, stop);
+    if (request.circuit().hasControlFlow()) {
+      return new FlowRouter(flat, request, stop).route();
+    }
+    return request.circuit().observables().isEmpty()
+        ? flat.route(request, stop)
+        : ConeFirst.route(request, flat::route, stop);
   }
 
   /** The same for whichever form of a circuit is best. The forms differ only in their circuits. */

@@ -30,7 +30,7 @@ class FinalistTest {
 
     @Override
     public Estimate estimate() {
-      return new Estimate(loss, ImmutableDoubleArray.of(loss), 0, 0, 0, 0, 0);
+      return new Estimate(loss, ImmutableDoubleArray.of(loss), 0, 0, 0, 0, 0, null);
     }
 
     @Override

@@ -150,7 +150,7 @@ public final class FormRace {
     double ahead = objective.value(other.estimate()) - objective.value(one.estimate());
     return objective != Objective.LOSS && ahead != 0
         ? ahead > 0
-        : one.estimate().loss() < (1 - ROUNDING) * other.estimate().loss();
+        : one.estimate().noise() < (1 - ROUNDING) * other.estimate().noise();
   }
 
   private double value(Entrant entrant) {

@@ -46,7 +46,7 @@ public final class Selection {
         boolean isNarrow = NarrowGates.includes(operation);
         if (isNarrow || (opaque.isNative() && keep.test(operation))) {
           String name = isNarrow ? NarrowGates.standIn(opaque.name()) : opaque.name();
-          Operation.Opaque bare = new Operation.Opaque(name, true);
+          Operation.Opaque bare = new Operation.Opaque(name, true, -1, opaque.gate());
           operations.add(new Operation(bare, operation.qubits(), operation.clbits()));
           kept.add(index);
           index += opaque.definitionLength();

@@ -95,7 +95,7 @@ public final class CircuitReader {
           case EXIT -> Fence.EXIT;
           case DELAY ->
               new Operation.Delay(Checks.seconds("delay.seconds", message.getDelay().getSeconds()));
-          case OPAQUE -> opaque(message.getOpaque(), isNative);
+          case OPAQUE -> opaque(message.getOpaque(), isNative, qubits.length);
           case KIND_NOT_SET ->
               throw new InvalidInputException("kind", "is not set, or is newer than this server");
         };
@@ -106,13 +106,18 @@ public final class CircuitReader {
     return new Operation(action, qubits, clbits);
   }
 
-  private static Action opaque(dev.quell.v1.Opaque message, boolean isNative) {
+  private static Action opaque(dev.quell.v1.Opaque message, boolean isNative, int qubits) {
     int length =
         message.hasDefinitionLength()
             ? Checks.atMost(
                 "opaque.definition_length", message.getDefinitionLength(), Limits.OPERATIONS)
             : -1;
-    return new Operation.Opaque(message.getName(), isNative, length);
+    Operation.Unitary gate = message.hasUnitary() ? unitary(message.getUnitary()) : null;
+    if (gate != null && qubitsOf(gate) != qubits) {
+      throw new InvalidInputException(
+          "opaque.unitary", "is for %d qubits, but there are %d".formatted(qubitsOf(gate), qubits));
+    }
+    return new Operation.Opaque(message.getName(), isNative, length, gate);
   }
 
   private static int qubitsOf(Action action) {
@@ -186,7 +191,7 @@ public final class CircuitReader {
     return new Operation.Named(gate, angles);
   }
 
-  private static Action unitary(Unitary message) {
+  private static Operation.Unitary unitary(Unitary message) {
     int count = message.getEntriesCount();
     if (count != 8 && count != 32) {
       throw new InvalidInputException("unitary.entries", "needs 8 or 32 numbers, got " + count);

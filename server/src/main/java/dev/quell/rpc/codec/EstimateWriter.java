@@ -4,6 +4,7 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossPart;
+import dev.quell.cost.Signal;
 import dev.quell.device.Coupler;
 import dev.quell.device.Crosstalk;
 import dev.quell.pricing.CompiledCircuit;
@@ -27,6 +28,16 @@ public final class EstimateWriter {
         EstimateCircuitResponse.newBuilder()
             .setEstimate(estimate(estimate))
             .setCountsDrift(device.device().idleErrors().any());
+    Signal signal = estimate.signal();
+    if (signal != null) {
+      response
+          .getEstimateBuilder()
+          .getSignalBuilder()
+          .addAllLosses(SignalWriter.losses(signal, device.device()));
+      for (String doubt : SignalWriter.doubts(signal, circuit.circuit())) {
+        response.addWarnings(warning(WarningCode.WARNING_CODE_SIGNAL_UNSURE, doubt));
+      }
+    }
     int gates = circuit.deadGates();
     if (gates > 0) {
       response.addWarnings(
@@ -108,7 +119,12 @@ public final class EstimateWriter {
       String field = part.name().toLowerCase(Locale.ROOT);
       loss.setField(Loss.getDescriptor().findFieldByName(field), estimate.part(part));
     }
-    return dev.quell.v1.Estimate.newBuilder()
+    dev.quell.v1.Estimate.Builder message = dev.quell.v1.Estimate.newBuilder();
+    Signal signal = estimate.signal();
+    if (signal != null) {
+      message.setSignal(SignalWriter.shares(signal));
+    }
+    return message
         .setLoss(loss)
         .setSwaps(estimate.swaps())
         .setFusedSwaps(estimate.fusedSwaps())
