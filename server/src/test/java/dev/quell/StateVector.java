@@ -48,10 +48,7 @@ public final class StateVector {
   /** Fails unless a plan has its circuit's effect. The circuit must be as wide as the device. */
   public static void assertSameOperator(Circuit circuit, Plan plan) {
     StateVector start = random(circuit.qubitCount());
-    StateVector planned = start.moved(plan.initialLayout());
-    for (Plan.Step step : plan.steps()) {
-      planned = planned.after(circuit, step);
-    }
+    StateVector planned = start.after(circuit, plan);
     assertThat(planned.distance(start.after(circuit).moved(plan.finalLayout())))
         .isLessThan(TOLERANCE);
   }
@@ -103,6 +100,15 @@ public final class StateVector {
     StateVector state = this;
     for (int index = 0; index < circuit.operations().size(); index++) {
       state = state.after(matrix(circuit, index), circuit.operation(index).qubits());
+    }
+    return state;
+  }
+
+  /** Puts the qubits on the plan's initial layout, and carries it out. */
+  public StateVector after(Circuit circuit, Plan plan) {
+    StateVector state = moved(plan.initialLayout());
+    for (Plan.Step step : plan.steps()) {
+      state = state.after(circuit, step);
     }
     return state;
   }

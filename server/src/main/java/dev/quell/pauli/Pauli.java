@@ -3,6 +3,7 @@ package dev.quell.pauli;
 import com.google.common.primitives.Longs;
 import dev.quell.circuit.GateRotations;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /** An immutable operator i^k X^x Z^z on any number of qubits, with x and z as bit masks. */
@@ -97,6 +98,18 @@ public final class Pauli {
       ones ^= bits[i + 1] & basis.bits[i];
     }
     return (power + 2 * Long.bitCount(ones)) & 3;
+  }
+
+  /** The k for which it takes the zero state to i^k times the basis state of its {@link #flips}. */
+  public int powerOnZero() {
+    return power;
+  }
+
+  /** The qubits that it flips, as a key. */
+  public BitSet flips() {
+    long[] words = new long[bits.length / 2];
+    Arrays.setAll(words, word -> bits[2 * word]);
+    return BitSet.valueOf(words);
   }
 
   /** It without its sign, as a key. */

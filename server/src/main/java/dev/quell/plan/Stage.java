@@ -31,7 +31,8 @@ public sealed interface Stage {
    * Leaves out rotations of some gates. Step i is for operation i. A chain has at most one.
    *
    * @param infidelity the sum of sin²(θ/2) over the axes in the normal form, where θ adds up the
-   *     sizes of the angles that are left out about one axis
+   *     sizes of the angles that are left out about one axis. If only the results are kept, at
+   *     least what those rotations take out of the zero state, to first order.
    * @param bound the square of half the sum of all those sizes, or 1 if that is less
    */
   record SmallAngles(List<Plan.Step> steps, double infidelity, double bound) implements Stage {}

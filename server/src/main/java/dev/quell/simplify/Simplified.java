@@ -67,6 +67,13 @@ public record Simplified(Chain chain, List<Savings.Removal> removals) {
     return count;
   }
 
+  private int removedBy(Set<String> stages) {
+    return removals.stream()
+        .filter(removal -> stages.contains(removal.stage()))
+        .mapToInt(Savings.Removal::twoQubitGates)
+        .sum();
+  }
+
   public Savings savings() {
     double infidelity = 0;
     double bound = 0;
@@ -76,12 +83,8 @@ public record Simplified(Chain chain, List<Savings.Removal> removals) {
         bound = small.bound();
       }
     }
-    int byInput =
-        removals.stream()
-            .filter(removal -> BY_INPUT.contains(removal.stage()))
-            .mapToInt(Savings.Removal::twoQubitGates)
-            .sum();
-    int left = twoQubitGates();
+    int byInput = removedBy(BY_INPUT);
+    int left = twoQubitGates() + removedBy(Set.of(SmallAngles.NAME));
     return new Savings(removals, infidelity, bound, left < TRACE * (left + byInput));
   }
 }

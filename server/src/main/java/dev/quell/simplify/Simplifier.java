@@ -14,6 +14,11 @@ public final class Simplifier {
   /** A tableau takes memory in proportion to the square of this. */
   private static final int MOST_QUBITS = 2048;
 
+  /** Rotations that are this much shorter make a better Pauli network, even with longer ladders. */
+  private static final double SHORTER = 0.9;
+
+  private static final double LONGER = 1.5;
+
   private final Promise promise;
   private final Device device;
   private final boolean mayRewrite;
@@ -44,17 +49,23 @@ public final class Simplifier {
     }
     Simplified plain = new Simplified(circuit);
     Simplified read = output(plain);
-    Simplified best = approximated(pairs(read));
-    if (promise.onlyResults() && mayRewrite) {
-      Simplified tapered = tapered(read);
-      if (!tapered.equals(read)) {
-        Simplified rough = approximated(tapered);
-        // Without its small terms, a Hamiltonian has more symmetries.
-        tapered = rough.equals(tapered) ? tapered : tapered(rough);
-        best = tapered.twoQubitGates() < best.twoQubitGates() ? tapered : best;
-      }
+    Simplified inPlace = approximated(pairs(read));
+    List<Simplified> untapered =
+        inPlace.twoQubitGates() < plain.twoQubitGates() ? List.of(inPlace) : List.of();
+    Simplified exact = promise.onlyResults() && mayRewrite ? tapered(read) : read;
+    if (exact.equals(read)) {
+      return untapered;
     }
-    return best.twoQubitGates() < plain.twoQubitGates() ? List.of(best) : List.of();
+    Simplified rough = approximated(exact);
+    // Without its small terms, a Hamiltonian has more symmetries.
+    Simplified tapered = rough.equals(exact) ? exact : tapered(rough);
+    if (tapered.twoQubitGates() < inPlace.twoQubitGates()
+        || inPlace.twoQubitGates() > SHORTER * read.twoQubitGates()) {
+      return List.of(tapered);
+    }
+    return tapered.twoQubitGates() < LONGER * inPlace.twoQubitGates()
+        ? List.of(inPlace, tapered)
+        : untapered;
   }
 
   private Simplified output(Simplified from) {
@@ -70,20 +81,22 @@ public final class Simplifier {
   }
 
   private Simplified tapered(Simplified from) {
-    if (stop.outOfTime()) {
+    Tapering.Offer offer =
+        stop.outOfTime() ? null : Tapering.offerFor(from.circuit(), stop::checkCancelled);
+    if (offer == null) {
       return from;
     }
-    Stage stage = Tapering.stageFor(from.circuit(), stop::checkCancelled);
-    Simplified next = from.then(Tapering.NAME, stage);
-    return next.twoQubitGates() < from.twoQubitGates() ? next : from;
+    Simplified next = from.then(Tapering.NAME, offer.stage());
+    double most = (offer.share() < SHORTER ? LONGER : 1) * from.twoQubitGates();
+    return next.twoQubitGates() < most ? next : from;
   }
 
   private Simplified approximated(Simplified from) {
-    double budget = promise.infidelityBudget();
-    if (budget == 0 || stop.outOfTime()) {
+    if (promise.infidelityBudget() == 0 || stop.outOfTime()) {
       return from;
     }
-    Stage stage = SmallAngles.stageFor(from.circuit(), budget, medianError(), stop::checkCancelled);
+    Stage stage =
+        SmallAngles.stageFor(from.circuit(), promise, medianError(), stop::checkCancelled);
     return stage == null ? from : output(from.then(SmallAngles.NAME, stage));
   }
 

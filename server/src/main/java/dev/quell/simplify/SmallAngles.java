@@ -7,8 +7,10 @@ import dev.quell.circuit.Operation;
 import dev.quell.pauli.Pauli;
 import dev.quell.pauli.Tableau;
 import dev.quell.plan.Plan;
+import dev.quell.plan.Promise;
 import dev.quell.plan.Stage;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -19,9 +21,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Drops the small rotations that save most gates for the infidelity that they add.
  *
- * <p>The estimate is the sum of sin²(θ/2) over the axes in the normal form, where θ adds up the
- * sizes of all the angles dropped about one axis. Those add coherently, as a term does over the
- * steps of a Trotter circuit. The strict bound is the square of half the sum of all the sizes.
+ * <p>{@link Stage.SmallAngles} defines the estimate and the bound.
  *
  * <p>Method: greedy, by infidelity for each gate saved, as for a knapsack; no guarantee of the best
  * choice. A rotation on w qubits is taken to save w gates, and stays if those are less noisy than
@@ -33,42 +33,67 @@ final class SmallAngles {
   /** Short of the T gate's angle, and so of every Clifford's. */
   private static final double LARGEST = 0.75;
 
-  /** Leaves room for the verifier's sum, which is taken in another order. */
-  private static final double ROUNDING = 1e-9;
+  /** Leaves room for the verifier's sums, which are taken in another order. */
+  private static final double ROUNDING = 1e-12;
 
-  private record Part(Pauli axis, double size) {}
+  private record Part(Pauli axis, double angle) {}
 
   /** The rotations that one gate could do without. */
   private record Offer(int operation, List<Part> parts, int gatesSaved, double harm) {}
 
-  private SmallAngles() {}
+  private final Map<List<Long>, Double> sizeAbout = new HashMap<>();
+
+  /** To first order, for each basis state that the dropped rotations lead to from zero. */
+  private final Map<BitSet, double[]> amplitudes = new HashMap<>();
+
+  private final boolean fromZero;
+  private double byAxis;
+  private double byState;
+  private double sizes;
+
+  private SmallAngles(boolean fromZero) {
+    this.fromZero = fromZero;
+  }
 
   /** Null if nothing is worth dropping. */
   static @Nullable Stage stageFor(
-      Circuit circuit, double budget, double errorPerGate, Runnable checkCancelled) {
+      Circuit circuit, Promise promise, double errorPerGate, Runnable checkCancelled) {
     List<Plan.Step> steps = Steps.keepingAll(circuit);
-    Map<List<Long>, Double> sizeAbout = new HashMap<>();
-    double infidelity = 0;
-    double sizes = 0;
+    SmallAngles spent = new SmallAngles(promise.onlyResults());
     boolean any = false;
     for (Offer offer : offers(circuit, checkCancelled)) {
-      Map<List<Long>, Double> grown = new HashMap<>();
-      double harm = 0;
-      for (Part part : offer.parts) {
-        List<Long> axis = part.axis.unsigned();
-        double before = grown.getOrDefault(axis, sizeAbout.getOrDefault(axis, 0.0));
-        grown.put(axis, before + part.size);
-        harm += harm(before + part.size) - harm(before);
-      }
-      if (infidelity + harm <= budget * (1 - ROUNDING) && harm < offer.gatesSaved * errorPerGate) {
-        sizeAbout.putAll(grown);
-        infidelity += harm;
-        sizes += offer.parts.stream().mapToDouble(Part::size).sum();
+      double before = spent.infidelity();
+      offer.parts.forEach(part -> spent.add(part, 1));
+      if (spent.infidelity() <= promise.infidelityBudget() - ROUNDING
+          && Math.max(offer.harm, spent.infidelity() - before) < offer.gatesSaved * errorPerGate) {
         steps.set(offer.operation, withoutSmall(circuit, offer.operation));
         any = true;
+      } else {
+        offer.parts.forEach(part -> spent.add(part, -1));
       }
     }
-    return any ? new Stage.SmallAngles(steps, infidelity, Math.min(1, sizes * sizes / 4)) : null;
+    double bound = Math.min(1, spent.sizes * spent.sizes / 4);
+    return any ? new Stage.SmallAngles(steps, spent.infidelity(), bound) : null;
+  }
+
+  private double infidelity() {
+    return Math.max(byAxis, byState);
+  }
+
+  /** A direction of -1 takes it back. */
+  private void add(Part part, int direction) {
+    double size = direction * Math.abs(part.angle);
+    double total = sizeAbout.merge(part.axis.unsigned(), size, Double::sum);
+    byAxis += harm(total) - harm(total - size);
+    sizes += size;
+    BitSet flips = part.axis.flips();
+    if (fromZero && !flips.isEmpty()) {
+      int power = part.axis.powerOnZero();
+      double[] amplitude = amplitudes.computeIfAbsent(flips, key -> new double[2]);
+      double old = amplitude[power % 2];
+      amplitude[power % 2] += direction * (power < 2 ? 1 : -1) * part.angle / 2;
+      byState += amplitude[power % 2] * amplitude[power % 2] - old * old;
+    }
   }
 
   private static double harm(double size) {
@@ -91,14 +116,14 @@ final class SmallAngles {
           double size = Math.abs(twist.angle().constant());
           small &= twist.angle().terms().isEmpty() && size < LARGEST;
           if (small) {
-            parts.add(new Part(twist.axisBefore(frame), size));
+            parts.add(new Part(twist.axisBefore(frame), twist.angle().constant()));
           }
         }
         twist.joins(frame);
       }
       int weight = parts.stream().mapToInt(part -> part.axis.weight()).max().orElse(0);
       if (small && weight > (onPair ? 0 : 1)) {
-        double harm = parts.stream().mapToDouble(part -> harm(part.size)).sum();
+        double harm = parts.stream().mapToDouble(part -> harm(Math.abs(part.angle))).sum();
         offers.add(new Offer(index, parts, onPair ? 2 : weight, harm));
       }
     }

@@ -36,6 +36,8 @@ final class Survivors {
   private final List<Survivor> list = new ArrayList<>();
   private final IntList partners = new IntList();
 
+  private long weightAdded;
+
   Survivors(Circuit circuit) {
     atFirst = PauliGroup.onEachQubit(circuit, GateRotations.Z);
     clifford = new Tableau(circuit.qubitCount());
@@ -68,11 +70,17 @@ final class Survivors {
     return list.size() == partners.size();
   }
 
+  /** The qubits of all the rotations so far, whether they have stayed or not. */
+  long weightAdded() {
+    return weightAdded;
+  }
+
   void add(Twist twist, int barriers) {
     if (twist.joins(clifford)) {
       return;
     }
     Pauli axis = twist.axisBefore(clifford);
+    weightAdded += axis.weight();
     if (lasting().sign(axis) != 0) {
       partners.add(Stage.Tapering.PHASE);
       return;

@@ -32,8 +32,18 @@ final class Tapering {
 
   private static final int MOST_QUBITS = 256;
 
+  /** For each operation. Rotations that spread further would make ladders far longer than it. */
+  private static final long MOST_WEIGHT = 4;
+
   /** Of rotations times the square of the qubits. */
   private static final double MOST_WORK = 2e8;
+
+  /**
+   * A stage that may be worth routing.
+   *
+   * @param share the qubits of all its rotations, over those of the old ones
+   */
+  record Offer(Stage stage, double share) {}
 
   private final int width;
   private final Tableau clifford;
@@ -47,7 +57,7 @@ final class Tapering {
   }
 
   /** Null if the known input has nothing to offer, or the circuit is too large. */
-  static @Nullable Stage stageFor(Circuit circuit, Runnable checkCancelled) {
+  static @Nullable Offer offerFor(Circuit circuit, Runnable checkCancelled) {
     int[] qubits = circuit.usedQubits().stream().toArray();
     if (qubits.length > MOST_QUBITS) {
       return null;
@@ -66,16 +76,16 @@ final class Tapering {
       gates.add(index);
       twists.forEach(twist -> survivors.add(twist, barriers.size()));
       if ((survivors.lasting().isTrivial() && survivors.areAll())
-          || (double) survivors.list().size() * qubits.length * qubits.length > MOST_WORK) {
+          || (double) survivors.list().size() * qubits.length * qubits.length > MOST_WORK
+          || survivors.weightAdded() > MOST_WEIGHT * circuit.operations().size()) {
         return null;
       }
     }
     if (gates.size() == 0) {
       return null;
     }
-    List<List<Plan.Gate>> parts =
-        new Tapering(circuit.qubitCount(), survivors.clifford(), checkCancelled)
-            .write(survivors, barriers.size());
+    Tapering tapering = new Tapering(circuit.qubitCount(), survivors.clifford(), checkCancelled);
+    List<List<Plan.Gate>> parts = tapering.write(survivors, barriers.size());
     List<Plan.Step> kept = Steps.keepingAll(circuit);
     List<Plan.Step> steps = new ArrayList<>();
     IntStream.of(head.resets()).mapToObj(kept::get).forEach(steps::add);
@@ -85,7 +95,8 @@ final class Tapering {
       steps.add(Steps.replacing(new int[0], parts.get(i + 1), qubits));
     }
     IntStream.of(head.tail()).mapToObj(kept::get).forEach(steps::add);
-    return new Stage.Tapering(steps, survivors.partners());
+    double share = (1.0 + weight(tapering.axes.stream())) / (1 + survivors.weightAdded());
+    return new Offer(new Stage.Tapering(steps, survivors.partners()), share);
   }
 
   /** The gates before, between and after the barriers. */

@@ -3,6 +3,7 @@ package dev.quell.verify;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import dev.quell.plan.Plan;
+import dev.quell.plan.Promise;
 import dev.quell.plan.Stage;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -16,6 +17,10 @@ import java.util.Map;
 final class SmallAnglesProof {
   private static final double TOLERANCE = 1e-10;
 
+  /** The real or the imaginary part of a basis state's amplitude. */
+  private record Leak(BitSet state, boolean imaginary) {}
+
+  private final Map<Leak, Double> leaks = new HashMap<>();
   private final Circuit input;
   private final Frame frame;
   private final Map<List<BitSet>, Double> sizeAbout = new HashMap<>();
@@ -26,7 +31,7 @@ final class SmallAnglesProof {
   }
 
   static void check(
-      double budget, Circuit input, Stage.SmallAngles stage, Runnable checkCancelled) {
+      Promise promise, Circuit input, Stage.SmallAngles stage, Runnable checkCancelled) {
     StageRules.requireOneStepEach(stage);
     SmallAnglesProof proof = new SmallAnglesProof(input);
     for (int index = 0; index < stage.steps().size(); index++) {
@@ -43,7 +48,11 @@ final class SmallAnglesProof {
       estimate += size < Math.PI ? Math.sin(size / 2) * Math.sin(size / 2) : 1;
       halves += size / 2;
     }
-    if (!(estimate <= budget)) {
+    if (promise.onlyResults()) {
+      double leaked = proof.leaks.values().stream().mapToDouble(part -> part * part).sum();
+      estimate = Math.max(estimate, leaked);
+    }
+    if (!(estimate <= promise.infidelityBudget())) {
       throw new WrongPlanException("an infidelity of " + estimate + " is beyond the budget");
     }
     if (!(Math.abs(estimate - stage.infidelity()) < TOLERANCE
@@ -76,6 +85,10 @@ final class SmallAnglesProof {
         throw new WrongPlanException("operation " + index + " loses a symbolic rotation");
       } else if (!Frame.isWholeTurns(rotation.angle())) {
         sizeAbout.merge(axis.unsigned(), Math.abs(rotation.angle()), Double::sum);
+        if (!axis.x().isEmpty()) {
+          double half = (1 - (axis.power() & 2)) * rotation.angle() / 2;
+          leaks.merge(new Leak(axis.x(), axis.power() % 2 == 1), half, Double::sum);
+        }
       }
     }
     if (matched < written.size()) {

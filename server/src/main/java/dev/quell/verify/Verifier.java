@@ -65,7 +65,7 @@ public final class Verifier {
     } else if (stage instanceof Stage.Inverses inverses) {
       InversesProof.check(input, inverses, checkCancelled);
     } else if (stage instanceof Stage.SmallAngles small) {
-      SmallAnglesProof.check(required.promise().infidelityBudget(), input, small, checkCancelled);
+      SmallAnglesProof.check(required.promise(), input, small, checkCancelled);
     } else if (!required.promise().onlyResults()) {
       throw new WrongPlanException("the operator was to be kept");
     } else if (stage instanceof Stage.LightCone cone) {
