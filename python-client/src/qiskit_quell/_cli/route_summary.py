@@ -92,9 +92,14 @@ class Summary:
 
     @property
     def _notes(self) -> list[str]:
+        notes = _on_removals(self._routing)
+        if notes and self.qiskits:
+            notes.append("Qiskit's circuit keeps the whole operator, and Quell's does not.")
         if self.qiskits and self.has_decoupling and self.qiskits.estimate.parts["drift"]:
-            return ["Only Quell's circuit has decoupling, which could lower Qiskit's drift too."]
-        return []
+            notes.append(
+                "Only Quell's circuit has decoupling, which could lower Qiskit's drift too."
+            )
+        return notes
 
     def as_text(self) -> str:
         rows = [*self._routers, *self.ranking[1:]]
@@ -144,6 +149,23 @@ class Summary:
             self.left_out,
             self._notes,
         )
+
+
+def _on_removals(routing: dict[str, Any]) -> list[str]:
+    notes = []
+    for stage, removed in routing.get("removed", {}).items():
+        changes = (
+            f"{counted(abs(removed[key]), noun)} {'fewer' if removed[key] >= 0 else 'more'}"
+            for key, noun in (("two_qubit_gates", "two-qubit gate"), ("operations", "operation"))
+        )
+        title = stage.replace("_", " ").capitalize()
+        notes.append(f"{title}, before routing: {', '.join(changes)} in all.")
+    if routing.get("infidelity_bound"):
+        notes.append(
+            f"The dropped rotations cost an estimated infidelity of {routing['infidelity']:.2g}, "
+            f"and at most {routing['infidelity_bound']:.2g}. The loss does not count it."
+        )
+    return notes
 
 
 def _table(subjects: Sequence[str], compilations: Sequence[Compilation]) -> list[str]:
