@@ -12,7 +12,7 @@ SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
 .PHONY: demo tutorial tune test test-install test-clients test-oldest check format reference wheel data \
 	clean bench bench-scale bench-held-out bench-estimate bench-fidelity bench-hardware \
-	bench-rewriting bench-tap bench-paper bench-crosstalk bench-zz bench-idle bench-farm bench-load bench-java
+	bench-rewriting bench-signal bench-tap bench-paper bench-crosstalk bench-zz bench-idle bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -95,6 +95,9 @@ bench-fidelity: .venv/quell.stamp .venv/dev.stamp
 
 bench-hardware: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/hardware.py --data "$(DATA)" --cache .venv/hardware --page docs/performance.md
+
+bench-signal: .venv/quell.stamp .venv/dev.stamp
+	$(BIN)/python benchmarks/signal_forecast.py --data "$(DATA)"
 
 bench-rewriting: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/pip install --quiet phoenix-quantum

@@ -12,6 +12,7 @@ WHAT_THE_TEXT_CLAIMS = """
 assert estimate.loss < quell.estimate(by_qiskit, boston).loss
 assert len(edges) / 2 < qiskits < quells < ideal
 assert quell.estimate(pulsed, kolkata).loss < quell.estimate(plain, kolkata).loss
+assert abs(forecast.signal - simulated) < 0.025 < abs(forecast.success - simulated)
 assert len(ranking) == 3
 assert {r.spectator for r in planted.rows} <= {r.spectator for r in table.rows} != set()
 before, after = (quell.estimate(each, kolkata, planted) for each in (unaware, aware))
@@ -25,7 +26,7 @@ def test_the_tutorial_runs_and_shows_what_it_says(tmp_path):
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     shown = [output.data for output in outputs if output.output_type == "execute_result"]
-    assert len(shown) == 8
+    assert len(shown) == 9
     said = "".join(output.text for output in outputs if output.output_type == "stream")
     assert re.findall(r"Quell: (\w+ is left out|.*)", said) == ["fake_manila is left out"]
     assert all("image/png" in data or "<img" in data["text/html"] for data in shown)

@@ -15,7 +15,7 @@ from . import _values
 from ._data.measurement import ChipStamp
 from ._data.zz import ZZData
 from ._errors import QuellError
-from ._targets import connectivity
+from ._targets import connectivity, properties_of
 
 Coupler = tuple[int, int]
 ZZ = Mapping[Coupler, float]
@@ -118,8 +118,7 @@ def _rows(zz: ZZ) -> tuple[tuple[Coupler, float], ...]:
 
 def published_zz(backend: object) -> PublishedZZ | None:
     """From a backend that has IBM's properties; None if it has no figure."""
-    read = getattr(backend, "properties", None)
-    general = getattr(read() if callable(read) else None, "general", None) or ()
+    general = getattr(properties_of(backend), "general", None) or ()
     figures = [(each.name, each.value, each.unit) for each in general if each.name[:3] == "zz_"]
     target = getattr(backend, "target", None)
     return zz_by_name(figures, connectivity(target)[1]) if figures and target else None

@@ -16,7 +16,7 @@ from ._wording import counted
 if TYPE_CHECKING:
     from ._proto.circuit_pb2 import Circuit
 
-ObservableLike = str | Pauli | SparsePauliOp | SparseObservable | Mapping[str | Pauli, float]
+ObservableLike = str | Pauli | SparsePauliOp | SparseObservable | Mapping[Any, complex]
 ObservablesLike = ObservableLike | Iterable[Any]
 Term = tuple[str, tuple[int, ...], float]
 
@@ -25,7 +25,7 @@ _ROUNDING = 1e-12
 _MOST_EXPANDED_TERMS = 2**18
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Observables:
     """Sums of Pauli strings without the identity, all as wide. False if there are none."""
 
@@ -53,9 +53,6 @@ class Observables:
 
     def __bool__(self) -> bool:
         return bool(self.sums)
-
-    def __repr__(self) -> str:
-        return f"Observables({len(self.sums)} on {self.width} qubits)"
 
     def write(self, circuit: Circuit, wires: Sequence[int]) -> None:
         """`wires` has, for each of their qubits, the message's that holds it at the end."""

@@ -5,6 +5,7 @@ One that cannot be true, such as a negative time or NaN, is read as missing.
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Collection, Sequence
 from datetime import datetime
 from itertools import combinations
@@ -12,6 +13,7 @@ from math import inf
 from typing import NamedTuple
 
 from qiskit.circuit import Gate
+from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
 from ._errors import QuellError
@@ -39,6 +41,16 @@ class Figures(NamedTuple):
     seconds: float | None
 
 
+class _Properties(NamedTuple):
+    backend: weakref.ref[BackendV2]
+    target: object
+    value: object
+    is_snapshot: bool
+
+
+_latest: _Properties | None = None
+
+
 def connectivity(target: Target | CouplingMap) -> tuple[int, list[tuple[int, int]]]:
     """The number of qubits, and the couplers in order, each with its lower qubit first."""
     if isinstance(target, CouplingMap):
@@ -62,10 +74,34 @@ def two_qubit_gates(target: Target) -> list[str]:
     return names
 
 
+def properties_of(device: object) -> object:
+    """IBM's properties of a backend, or None.
+
+    A snapshot parses them anew for each call, which takes longer than an estimate. So once a
+    backend has been seen to do that, they are kept for as long as its target is.
+    """
+    global _latest
+    read, target, latest = (
+        getattr(device, "properties", None),
+        getattr(device, "target", None),
+        _latest,
+    )
+    if not callable(read) or not isinstance(device, BackendV2):
+        return read() if callable(read) else None
+    if latest is None or latest.backend() is not device or latest.target is not target:
+        latest = _Properties(weakref.ref(device), target, read(), False)
+    elif not latest.is_snapshot:
+        again = read()
+        dates = [getattr(each, "last_update_date", None) for each in (again, latest.value)]
+        is_snapshot = again is not latest.value and dates[0] == dates[1] is not None
+        latest = latest._replace(value=again, is_snapshot=is_snapshot)
+    _latest = latest
+    return latest.value
+
+
 def calibration_date(device: object) -> str | None:
     """In ISO 8601, for a backend that has IBM's properties."""
-    read = getattr(device, "properties", None)
-    updated = getattr(read() if callable(read) else None, "last_update_date", None)
+    updated = getattr(properties_of(device), "last_update_date", None)
     return updated.date().isoformat() if isinstance(updated, datetime) else None
 
 

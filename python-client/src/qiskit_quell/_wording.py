@@ -27,6 +27,10 @@ def chance(probability: float) -> str:
     return f"{probability:.1%}" if probability >= _SMALLEST_PERCENTAGE else f"{probability:.0e}"
 
 
+def factor(times: float) -> str:
+    return f"{times:.3g}x" if times < 999.5 else f"{times:.0e}x"
+
+
 def duration(seconds: float) -> str:
     for unit, scale in (("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)):
         if seconds >= scale:

@@ -22,6 +22,8 @@ from .._estimate.placement import Chip
 from .._files.access import locked_folder, write_atomically
 from .._files.circuits import SUFFIXES, CircuitFile, encode_circuit
 from .._idle import PublishedZZ
+from .._observables import Observables
+from .._wording import chance
 from . import flags, terminal
 from .batch_journal import Entry, Journal, digest
 
@@ -138,6 +140,7 @@ class _Batch:
         self._outputs = outputs
         self._chip = chip
         self._server: str | None = options["server"]
+        self._observables = Observables.of(options.get("observables"))
         self._bar = bar
         self._journal = Journal(arguments.output)
         self._settings = _settings(options, self._format)
@@ -169,7 +172,7 @@ class _Batch:
         try:
             if isinstance(outcome, Exception):
                 raise QuellError(getattr(outcome, "message", None) or repr(outcome))
-            cost = estimate_on(outcome, self._chip, self._server)
+            cost = estimate_on(outcome, self._chip, self._server, self._observables)
             data = encode_circuit(outcome, output, self._format, form)
             output.parent.mkdir(parents=True, exist_ok=True)
             write_atomically(output, data)
@@ -177,7 +180,7 @@ class _Batch:
             self._failures[source] = f"{self._folder / source}: {error}"
             return
         terminal.wrote(output)
-        figures = cost.two_qubit_gates, cost.loss, bool(cost._placement.zz)
+        figures = cost.two_qubit_gates, cost.loss, bool(cost._placement.zz), cost.signal
         self._done.append(Entry(source, work, digest(data), *figures))
         self._journal.add(self._done[-1])
 
@@ -210,6 +213,8 @@ class _Batch:
             )
             if typical is not None:
                 print(f"{gates} two-qubit gates; median loss {typical:.3f}, {self._about_zz()}")
+            if signals := [entry.signal for entry in self._done if entry.signal is not None]:
+                print(f"median signal {chance(median(signals))}")
         if failures:
             raise QuellError(f"{len(failures)} failed; running again tries only those")
 
@@ -225,6 +230,7 @@ class _Batch:
             "output": str(self._outputs[entry.source]),
             "loss": entry.loss,
             "success": math.exp(-entry.loss),
+            "signal": entry.signal,
             "counts_zz": entry.counts_zz,
             "two_qubit_gates": entry.two_qubit_gates,
             "done_before": entry.source in self._skipped,

@@ -28,6 +28,7 @@ class Entry:
     loss: float
     counts_zz: bool = False
     """Whether the loss does."""
+    signal: float | None = None
 
 
 def digest(*parts: bytes) -> str:

@@ -16,13 +16,17 @@ from .._estimate.placement import Chip
 from .._estimate.ranking import with_idle_errors, with_tables
 from .._files.circuits import FORMATS
 from .._files.devices import lookup
+from .._files.observables import read_observables
 from .._files.zz import read_zz_data
 from .._idle import MOST_HERTZ, IdleErrors
+from .._observables import Observables
 from .._options import DECOUPLINGS, EFFORTS, METHODS, OBJECTIVES, PRESERVED, SOLVERS, TapOptions
 from .._sites import SiteChoice
 from . import terminal
 
 T = TypeVar("T")
+
+_LABEL = re.compile("[IXYZ]+")
 
 
 class LastCounts(argparse.Action):
@@ -135,6 +139,23 @@ def _promise(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value not in ("operator", 0)}
 
 
+def observable_files(arguments: argparse.Namespace) -> list[Path]:
+    return [Path(text) for text in arguments.observable or () if not _LABEL.fullmatch(text)]
+
+
+def _observables(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Only if there are any, so that other batches keep the digests of their journals."""
+    given: list[Any] = []
+    for text in arguments.observable or ():
+        if _LABEL.fullmatch(text):
+            given.append(text)
+        elif Path(text).exists():
+            given += read_observables(Path(text))
+        else:
+            raise QuellError(f"--observable: {text!r} is no label of I, X, Y and Z, and no file")
+    return {"observables": Observables.of(given if len(given) > 1 else given[0])} if given else {}
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
 
@@ -211,6 +232,13 @@ def add_compilation(parser: argparse.ArgumentParser, several_devices: bool = Fal
         metavar="SHARE",
         help="drop small rotations up to this estimated infidelity, such as 0.005; default: 0",
     )
+    add(
+        "--observable",
+        action="append",
+        metavar="LABEL|FILE",
+        help="what an Estimator will read, such as IIZZ with qubit 0 at the right, or a file of "
+        "terms; compiles for its signal, and forecasts it; may be repeated",
+    )
     add("--no-rewrite", action="store_true", help="only insert swaps, and replace no gates")
     add(
         "--decoupling",
@@ -248,6 +276,7 @@ def compilation_options(arguments: argparse.Namespace) -> dict[str, Any]:
         {name: getattr(arguments, name) for name in as_given}
         | _chosen_qubits(arguments)
         | _promise(arguments)
+        | _observables(arguments)
         | {
             "tap": None if tap == TapOptions() else tap,
             "seed_transpiler": arguments.seed,

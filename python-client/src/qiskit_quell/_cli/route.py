@@ -12,11 +12,13 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
 
+from .._data.estimate import best_first
 from .._estimate.api import chip_for, estimate_on
 from .._estimate.placement import Chip
 from .._estimate.ranking import on_each_that_fits, run_if_it_fits, warn_of
 from .._files.access import is_stream, require_apart, require_writable, write_atomically
 from .._files.circuits import encode_circuit, read_circuit
+from .._observables import Observables
 from .._report.page import warn_unless_html
 from .._stages import generate_pass_manager
 from . import flags, terminal
@@ -40,7 +42,11 @@ def add_command(parser: argparse.ArgumentParser) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     output, report = arguments.output, arguments.report
-    tables = [*(arguments.crosstalk or ()), *(arguments.zz or ())]
+    tables = [
+        *(arguments.crosstalk or ()),
+        *(arguments.zz or ()),
+        *flags.observable_files(arguments),
+    ]
     options = flags.compilation_options(arguments)
     for path in filter(None, (output, report)):
         require_writable(path)
@@ -73,7 +79,9 @@ def _compile_all(
     if len(set(names)) < len(names):
         names = arguments.device
     _reach(options["server"])
-    compile_with = partial(_compile, circuit, options["server"])
+    compile_with = partial(
+        _compile, circuit, options["server"], Observables.of(options.get("observables"))
+    )
 
     def with_quell(index: int) -> tuple[Compilation, Chip]:
         chip = chips[index]
@@ -85,7 +93,7 @@ def _compile_all(
         return ours, chip
 
     fitting, left_out = on_each_that_fits(names, with_quell)
-    fitting.sort(key=lambda each: each[0].estimate.loss)
+    fitting.sort(key=lambda each: best_first(each[0].estimate))
     theirs = None
     if arguments.compare:
         best, chip = fitting[0]
@@ -105,6 +113,7 @@ def _reach(server: str | None) -> None:
 def _compile(
     circuit: QuantumCircuit,
     server: str | None,
+    observables: Observables,
     router: str,
     manager: PassManager,
     device: str,
@@ -115,4 +124,5 @@ def _compile(
         routed = run_if_it_fits(manager.run, circuit)
         seconds = time.perf_counter() - began
     with terminal.stage(f"Estimating the loss on {device}"):
-        return Compilation(router, device, routed, estimate_on(routed, chip, server), seconds)
+        estimate = estimate_on(routed, chip, server, observables)
+    return Compilation(router, device, routed, estimate, seconds)

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 
 from .._data.estimate import CAUSES, caveat_on_zz
 from .._estimate.result import Estimate
-from .._wording import chance, counted, joined, printable
+from .._wording import chance, counted, factor, joined, printable
 from .terminal import as_json
 
 _HEADER = (
@@ -37,7 +37,9 @@ class Compilation:
 
     def cells(self) -> list[str]:
         estimate = self.estimate
+        signal = estimate.signal
         return [
+            *([] if signal is None else [chance(signal), factor(estimate.shots_factor or 1)]),
             str(estimate.two_qubit_gates),
             str(estimate.two_qubit_depth),
             f"{estimate.loss:.3f}",
@@ -56,6 +58,10 @@ class Compilation:
             "loss": estimate.loss,
             "success": estimate.success,
             "parts": estimate.parts,
+            "signal": estimate.signal,
+            "signal_error": estimate.signal_error,
+            "shots_factor": estimate.shots_factor,
+            "signals": estimate.signals,
             "counts_zz": bool(placement.zz),
             "counts_drift": placement.has_drift,
             "two_qubit_gates": estimate.two_qubit_gates,
@@ -170,11 +176,12 @@ def _on_removals(routing: dict[str, Any]) -> list[str]:
 
 def _table(subjects: Sequence[str], compilations: Sequence[Compilation]) -> list[str]:
     """Each row starts with these of its attributes."""
-    rows = [[*subjects, *_HEADER]]
+    header = [*["signal", "shots"] * (compilations[0].estimate.signal is not None), *_HEADER]
+    rows = [[*subjects, *header]]
     for each in compilations:
         rows.append([*(printable(getattr(each, subject)) for subject in subjects), *each.cells()])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligns = [str.ljust] * len(subjects) + [str.rjust] * len(_HEADER)
+    aligns = [str.ljust] * len(subjects) + [str.rjust] * len(header)
     return [
         "  ".join(
             align(cell, width) for align, cell, width in zip(aligns, row, widths, strict=True)

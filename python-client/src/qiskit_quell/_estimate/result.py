@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._data.estimate import EstimateData
+from .._errors import QuellError
 from .._wording import chance
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 class Estimate(EstimateData):
     """What a compiled circuit is expected to cost on a device. `estimate` makes one.
 
-    A notebook shows it as a table, with the part of the chip that is in use.
+    A notebook shows it as a table, with the part of the chip that is in use or, with
+    observables, the part where their signal is lost.
     """
 
     def plot(self) -> Figure:
@@ -26,6 +28,14 @@ class Estimate(EstimateData):
         from .._report.placement import draw_placements
 
         return draw_placements([(self._placement.chip_name, self)]).figure
+
+    def plot_signal(self) -> Figure:
+        """Draws where the signal is lost, by qubit and coupler."""
+        from .._report.signal import draw_signal
+
+        if self.signal is None:
+            raise QuellError("this estimate has no signal; give estimate the observables")
+        return draw_signal([(self._placement.chip_name, self)]).figure
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Writes one HTML file with the loss by cause, the chip and the layout."""

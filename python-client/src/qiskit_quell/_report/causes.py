@@ -7,17 +7,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._data.estimate import CAUSES, EstimateData
-from .._wording import chance, duration
+from .._wording import chance, duration, factor
 from .drawing import Drawing, Picture, as_label
 
 Results = Sequence[tuple[str, EstimateData]]
 
 _COLOURS = dict(zip(CAUSES, ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00"), strict=True))
-TOTALS = ("Success", "Loss", "Two-qubit gates", "Two-qubit depth", "Duration")
+_TOTALS = ("Success", "Loss", "Two-qubit gates", "Two-qubit depth", "Duration")
+
+
+def titles(estimate: EstimateData) -> list[str]:
+    """Of its `totals`."""
+    return [*["Signal", "Shots"] * (estimate.signal is not None), *_TOTALS]
 
 
 def totals(estimate: EstimateData) -> list[object]:
+    signal = estimate.signal
     return [
+        *([] if signal is None else [chance(signal), factor(estimate.shots_factor or 1)]),
         chance(estimate.success),
         f"{estimate.loss:.3f}",
         estimate.two_qubit_gates,
@@ -35,7 +42,10 @@ def draw_causes(results: Results) -> Drawing:
             axes.barh(rows, losses, 0.65, left, color=colour, label=cause)
             left = left + losses
     for row, (_, estimate) in enumerate(results):
-        text = f"success {chance(estimate.success)}"
+        name, share = (
+            ("signal", estimate.signal) if estimate.signal else ("success", estimate.success)
+        )
+        text = f"{name} {chance(share)}"
         axes.annotate(
             text, (left[row], row), (5, 0), textcoords="offset points", va="center", size=9
         )

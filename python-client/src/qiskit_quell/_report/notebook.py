@@ -9,12 +9,13 @@ from .._data.estimate import CAUSES, EstimateData
 from .._data.schedule import ScheduleData
 from .._data.zz import ZZData
 from .._wording import counted, joined
-from .causes import TOTALS, Results, totals
+from .causes import Results, titles, totals
 from .crosstalk_map import ERR_MEANING, draw_crosstalk
 from .page import Html
 from .placement import draw_placements
 from .route import add_ranking, basis_of
 from .schedule import draw_schedule
+from .signal import add_signal
 from .zz import cells, draw_zz
 
 _MOST_ROWS = 8
@@ -23,12 +24,16 @@ _MOST_COUPLERS = 6
 
 def estimate_html(estimate: EstimateData) -> str:
     html = Html()
-    html.table(TOTALS, [totals(estimate)])
+    html.table(titles(estimate), [totals(estimate)])
     causes = ", ".join(f"{cause} {estimate.parts[cause]:.3f}" for cause in CAUSES)
     html.paragraph(f"Loss by cause: {causes}. {basis_of(estimate._placement)}")
     for warning in estimate.warnings:
         html.warning(f"{warning}.")
-    html.figure(draw_placements([(estimate._placement.chip_name, estimate)], cropped=True))
+    results = [(estimate._placement.chip_name, estimate)]
+    if estimate.signal is None:
+        html.figure(draw_placements(results, cropped=True))
+    else:
+        add_signal(html, results)
     return html.for_notebook()
 
 

@@ -8,9 +8,10 @@ from statistics import median
 
 from .._data.estimate import CAUSES, Placement, caveat_on_zz
 from .._wording import counted, joined
-from .causes import TOTALS, Results, draw_causes, totals
+from .causes import Results, draw_causes, titles, totals
 from .page import Html, Page
 from .placement import draw_placements
+from .signal import MEANING, add_signal
 
 _LOSS = (
     "Success is the estimated chance that one run has no error at all. Loss is -ln(success): 0 is "
@@ -39,7 +40,9 @@ def write_report(
     page = Page(title)
     placement = results[0][1]._placement
     page.paragraph(basis_of(placement))
-    page.table(["", *TOTALS], ([name, *totals(estimate)] for name, estimate in results))
+    page.table(
+        ["", *titles(results[0][1])], ([name, *totals(estimate)] for name, estimate in results)
+    )
     for name, estimate in results:
         for warning in estimate.warnings:
             page.warning(f"{name}: {warning}.")
@@ -48,6 +51,10 @@ def write_report(
     if len(ranking) + len(left_out) > 1:
         page.heading("Devices, the best first")
         add_ranking(page, ranking, left_out)
+    if results[0][1].signal is not None:
+        page.heading("Where the signal is lost")
+        page.paragraph(MEANING)
+        add_signal(page, results)
     page.heading("Loss by cause")
     page.table(
         ["", *map(str.capitalize, CAUSES)],
@@ -88,7 +95,7 @@ def _calibration_sentence(placement: Placement) -> str:
 
 def add_ranking(html: Html, ranking: Results, left_out: Sequence[str]) -> None:
     html.table(
-        ["Device", *TOTALS, "Calibrated", "With ZZ"],
+        ["Device", *titles(ranking[0][1]), "Calibrated", "With ZZ"],
         (
             [
                 name,
