@@ -5,10 +5,11 @@ from __future__ import annotations
 import struct
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, Clbit, ParameterExpression
+from qiskit.circuit import CircuitInstruction, Clbit, ParameterExpression, Qubit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
@@ -29,6 +30,22 @@ _ANYWHERE = ("barrier", "box", "store", "global_phase")
 
 Listed = list[tuple[CircuitInstruction, str, tuple[int, ...]]]
 """Instructions, each with its name and sites."""
+
+
+def listed(circuit: QuantumCircuit) -> Listed:
+    site_of = {qubit: site for site, qubit in enumerate(circuit.qubits)}.__getitem__
+    sites_of = cache(lambda qubits: tuple(map(site_of, qubits)))
+    return [(item, item.name, sites_of(item.qubits)) for item in circuit.data]
+
+
+@dataclass(slots=True)
+class _Recurring:
+    """An instruction in one place, and how often it has come again."""
+
+    sites: tuple[int, ...]
+    encoded: bytes
+    lacks_angle: bool
+    further: int = 0
 
 
 class CompiledMessage:
@@ -60,7 +77,7 @@ class CompiledMessage:
                 f"the circuit has {circuit.num_qubits} qubits and the device {size}"
             )
         qubits, clbits = range(circuit.num_qubits), range(circuit.num_clbits)
-        self.listed = self._write(self.circuit, circuit, qubits, clbits, "")
+        self._write(self.circuit, circuit, qubits, clbits, "")
         names = {name for name, _ in self.uses} | ({"x"} if for_pulses else set())
         tick = target.dt if for_pulses else None
         self.device, self.doubts = device_and_doubts(target, crosstalk, idle, names, tick)
@@ -76,41 +93,40 @@ class CompiledMessage:
         sites: Sequence[int],
         clbits: Sequence[int],
         inside: str,
-    ) -> Listed:
+    ) -> None:
         site_of = dict(zip(circuit.qubits, sites, strict=True)).__getitem__
         clbit_of = dict(zip(circuit.clbits, clbits, strict=True)).__getitem__
-        sites_of = cache(lambda qubits: tuple(map(site_of, qubits)))
-        listed = [(item, item.name, sites_of(item.qubits)) for item in circuit.data]
         # Encoded messages merge by concatenation, and most gates recur in the same place.
-        encoded, repeated = [], []
-        known: dict[tuple[str, tuple[int, ...]], bytes] = {}
-        before_angle: dict[tuple[str, tuple[int, ...]], bytes] = {}
-        for index, (item, name, on) in enumerate(listed):
-            if (plain := known.get(key := (name, on))) is not None:
-                encoded.append(plain)
-                repeated.append(key)
-                continue
-            if key in before_angle and type(angle := item.params[0]) is float:
-                encoded.append(before_angle[key] + _DOUBLE.pack(angle))
-                repeated.append(key)
-                continue
-            place = f"instruction {index}{inside}"
+        encoded: list[bytes] = []
+        known: dict[tuple[str, tuple[Qubit, ...]], _Recurring] = {}
+        for item in circuit.data:
+            if (same := known.get(key := (item.name, item.qubits))) is not None:
+                if not same.lacks_angle:
+                    encoded.append(same.encoded)
+                    same.further += 1
+                    continue
+                if type(angle := item.params[0]) is float:
+                    encoded.append(same.encoded + _DOUBLE.pack(angle))
+                    same.further += 1
+                    continue
+            name, on = item.name, tuple(map(site_of, item.qubits))
+            place = f"instruction {len(encoded)}{inside}"
             if (problem := self._obstacle(item, on)) is not None:
                 raise DoesNotFitError(f"the device cannot run {place}, {problem}")
             operation = Operation(qubits=on, clbits=map(clbit_of, item.clbits))
             is_priced = self._describe(operation, item, clbit_of, place)
             encoded.append(type(into)(operations=[operation]).SerializeToString())
             if is_priced:
-                repeated.append(key)
-                if item.clbits or name in self._bounded:
-                    continue
-                if not (self._for_signal and item.params):
-                    known[key] = encoded[-1]
-                elif [each.WhichOneof("kind") for each in operation.gate.parameters] == ["value"]:
-                    before_angle[key] = encoded[-1][: -_DOUBLE.size]  # Fields are written in order.
+                self.uses[name, on] += 1
+            if not is_priced or same or item.clbits or name in self._bounded:
+                continue
+            if not (self._for_signal and item.params):
+                known[key] = _Recurring(on, encoded[-1], False)
+            elif [each.WhichOneof("kind") for each in operation.gate.parameters] == ["value"]:
+                # Fields are written in order, so the angle comes last.
+                known[key] = _Recurring(on, encoded[-1][: -_DOUBLE.size], True)
         into.MergeFromString(b"".join(encoded))
-        self.uses.update(repeated)
-        return listed
+        self.uses.update({(name, each.sites): each.further for (name, _), each in known.items()})
 
     def _describe(
         self,

@@ -46,7 +46,7 @@ class PulseByPrice(TransformationPass):
         self._target, self._options = target, replace(options, idle=options.idle.on(target))
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        from .compiled_message import CompiledMessage
+        from .compiled_message import CompiledMessage, listed
         from .padding import Padding
         from .priced_decoupling import ask_for_pulses, with_pulses
 
@@ -59,7 +59,7 @@ class PulseByPrice(TransformationPass):
             result = circuit_to_dag(with_pulses(circuit, response.fills), copy_operations=False)
             pulses = sum(len(fill.delay_ticks) - 1 for fill in response.fills)
         else:
-            padding = Padding(circuit, message.listed, target)
+            padding = Padding(circuit, listed(circuit), target)
             response = ask_for_pulses(message, target, self._options.server, padding.schedule)
             padded, starts, pulses = padding.filled(response.fills)
             result = circuit_to_dag(padded, copy_operations=False)

@@ -94,8 +94,10 @@ public final class CompiledCircuit {
   private double errorOf(Operation operation) {
     int[] on = operation.qubits();
     boolean isIdle = operation.action() instanceof Operation.Delay;
-    if (!isIdle && !IntStream.of(on).allMatch(site -> device.site(site).inService())) {
-      return Double.NaN;
+    for (int site : on) {
+      if (!isIdle && !device.site(site).inService()) {
+        return Double.NaN;
+      }
     }
     int edge = on.length == 2 ? device.graph().edge(on[0], on[1]) : -1;
     if (on.length == 2 && edge < 0) {

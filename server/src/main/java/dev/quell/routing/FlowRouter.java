@@ -111,7 +111,7 @@ final class FlowRouter {
     long steps = Embedder.steps(SHARE_FOR_RELOCATING * Budget.forPlacing(problem.blocks(), effort));
     new PlanRelocator(problem, request.circuit())
         .images(attempt.plan, attempt.estimate, request.device(), steps, random(effort))
-        .forEach(image -> add(PlanRelocator.moved(attempt.plan, image), attempt.outline));
+        .forEach(image -> add(PlanRelocator.moved(attempt.plan, image.sites()), attempt.outline));
   }
 
   private boolean hasFreeQubits() {

@@ -34,6 +34,9 @@ public final class Forecast {
   /** In the units of {@link Paths#work}: about 10 ms. */
   private static final long WORK = 1_000_000;
 
+  /** A compilation forecasts several plans, and heeds only clear differences. */
+  private static final long WORK_FOR_PLAN = 300_000;
+
   private static final int WORK_PER_WALK = 1_000;
 
   /** Sampling ends early with so many paths, and such a standard error of the fade. */
@@ -72,15 +75,20 @@ public final class Forecast {
     steps = course.steps().toArray(new Step[0]);
   }
 
-  /** For all the observables as one, in a time that does not grow with their number. */
+  /** More roughly, and for all the observables as one, so that their number costs no time. */
   public Signal ofWhole(List<Observable> observables) {
     List<Term> terms = observables.stream().flatMap(each -> each.terms().stream()).toList();
-    Signal signal = ofEach(List.of(new Observable(terms)));
+    Signal signal = forecast(List.of(new Observable(terms)), WORK_FOR_PLAN);
     return new Signal(signal.whole(), List.of(), signal.exposure(), signal.unknownGates());
   }
 
   /** In the whole, each counts by the square of its signal without noise. */
   public Signal ofEach(List<Observable> observables) {
+    return forecast(observables, WORK / Math.min(observables.size(), 8));
+  }
+
+  private Signal forecast(List<Observable> observables, long workForEach) {
+    int leastWalks = Math.max(1, LEAST_WALKS / observables.size());
     double unit =
         observables.stream().mapToDouble(each -> largest(each.terms())).max().orElseThrow();
     List<Share> each = new ArrayList<>();
@@ -90,7 +98,7 @@ public final class Forecast {
     double variance = 0;
     double sizeArrived = 0;
     for (Observable observable : observables) {
-      Reading reading = read(observable.terms(), unit, observables.size());
+      Reading reading = read(observable.terms(), unit, workForEach, leastWalks);
       Share share = new Share(reading.tally.mean(), reading.tally.standardError(), reading.arrived);
       each.add(share);
       size += reading.size;
@@ -112,7 +120,7 @@ public final class Forecast {
     return terms.stream().mapToDouble(term -> Math.abs(term.coefficient())).max().orElseThrow();
   }
 
-  private Reading read(List<Term> terms, double unit, int sharing) {
+  private Reading read(List<Term> terms, double unit, long work, int leastWalks) {
     double largest = largest(terms);
     double[] upTo = new double[terms.size()];
     double squares = 0;
@@ -126,19 +134,21 @@ public final class Forecast {
     Paths paths = new Paths(schedule.model().device().size(), new SplittableRandom(0));
     double[] ones = new double[Paths.COUNT];
     Arrays.fill(ones, 1);
-    long work = WORK / Math.min(sharing, 8);
-    for (int walk = 0; walk < MOST_WALKS; walk++) {
+    int walks = 0;
+    while (walks < MOST_WALKS
+        && !isPrecise(arriving)
+        && (paths.work <= work || walks < leastWalks)) {
       checkCancelled.run();
-      double[] keeps = walk(paths, terms, upTo, walk);
-      all.add(paths, ones, keeps);
-      arriving.add(paths, paths.arrival, keeps);
-      if (isPrecise(arriving) || (paths.work > work && (walk + 1L) * sharing >= LEAST_WALKS)) {
-        break;
+      double[] keeps = walk(paths, terms, upTo, walks++);
+      if (arriving.effectivePaths() < 2 * FEWEST_ARRIVALS) {
+        all.add(paths, ones, keeps);
       }
+      arriving.add(paths, paths.arrival, keeps);
     }
     boolean arrived = arriving.effectivePaths() >= FEWEST_ARRIVALS && arriving.mean() > 0;
     double scale = Math.max(1e-30, largest / unit);
-    double size = squares * scale * scale * Math.max(1e-30, arriving.weight() / all.weight());
+    double size =
+        squares * scale * scale * Math.max(1e-30, arriving.weight() / (walks * Paths.COUNT));
     return new Reading(arrived ? arriving : all, arrived, size);
   }
 

@@ -9,6 +9,7 @@ import dev.quell.cost.LossModel;
 import dev.quell.cost.Schedule;
 import dev.quell.cost.Signal;
 import dev.quell.cost.Usage;
+import dev.quell.device.CouplingGraph;
 import dev.quell.device.Device;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Layout;
@@ -18,6 +19,7 @@ import dev.quell.plan.Problem;
 import dev.quell.polish.Relocator;
 import dev.quell.pricing.Pricer;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -34,6 +36,14 @@ import org.jspecify.annotations.Nullable;
  * greedily, those with most to lose first. No guarantee.
  */
 public final class PlanRelocator {
+  /**
+   * Another place for a plan.
+   *
+   * @param sites the new site of each site
+   * @param share its weighted loss there, over that where it is
+   */
+  public record Image(int[] sites, double share) {}
+
   private final Problem problem;
   private final Circuit circuit;
   private final LossModel model;
@@ -48,12 +58,11 @@ public final class PlanRelocator {
   }
 
   /**
-   * Places where the device can run a plan, and that keep the pins, as the new site of each site.
-   * The first may leave its couplers where they are, and the others are the best first.
+   * Places where the device can run a plan, and that keep the pins.
    *
    * @param estimate the pricer's, of the plan on {@code whole}
    */
-  public List<int[]> images(
+  public List<Image> images(
       Plan plan, Estimate estimate, Device whole, long steps, SplittableRandom random) {
     int[] edges =
         plan.couplers(circuit, whole).stream()
@@ -81,11 +90,12 @@ public final class PlanRelocator {
           Relocator.images(
               problem, edges, usage, plan.initialLayout(), plan.finalLayout(), steps, random));
     }
-    List<int[]> complete = new ArrayList<>();
+    double here = loss(usage, edges, IntStream.range(0, device.size()).toArray());
+    List<Image> complete = new ArrayList<>();
     for (int[] partial : images) {
       int[] image = completed(partial, plan, schedule, usage);
       if (image != null && canRun(circuit, plan.steps(), image)) {
-        complete.add(image);
+        complete.add(new Image(image, here > 0 ? loss(usage, edges, image) / here : 1));
       }
     }
     return complete;
@@ -137,16 +147,31 @@ public final class PlanRelocator {
         .toArray();
   }
 
+  private double loss(Usage usage, int[] edges, int[] image) {
+    CouplingGraph graph = device.graph();
+    BitSet busy = new BitSet();
+    for (int edge : edges) {
+      busy.set(image[graph.low(edge)]);
+      busy.set(image[graph.high(edge)]);
+    }
+    double loss = 0;
+    for (int edge : edges) {
+      int moved = graph.edge(image[graph.low(edge)], image[graph.high(edge)]);
+      loss += usage.gatesOn(edge) * model.gateLoss(moved);
+      for (LossModel.Leak leak : model.leaksFrom(moved)) {
+        loss += busy.get(leak.spectator()) ? usage.gatesOn(edge) * leak.loss() : 0;
+      }
+    }
+    for (int site = 0; site < image.length; site++) {
+      loss += device.site(image[site]).inService() ? loss(usage, site, image[site]) : 0;
+    }
+    return loss;
+  }
+
   private double loss(Usage usage, int site, int moved) {
     return device.site(moved).inService()
         ? usage.siteUse().lossOn(site, moved) + usage.idleSeconds(site) * model.waitingRate(moved)
         : Double.POSITIVE_INFINITY;
-  }
-
-  /** Whether any qubit would start or end elsewhere. */
-  static boolean moves(Plan plan, int[] image) {
-    return IntStream.concat(IntStream.of(plan.initialLayout()), IntStream.of(plan.finalLayout()))
-        .anyMatch(site -> image[site] != site);
   }
 
   static Derivation moved(Derivation derivation, int[] image) {

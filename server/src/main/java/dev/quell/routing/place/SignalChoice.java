@@ -11,7 +11,7 @@ import dev.quell.pricing.Pricer;
 import dev.quell.routing.request.Request;
 import dev.quell.search.Budget;
 import dev.quell.search.Finalist;
-import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
@@ -25,12 +25,15 @@ import java.util.function.Function;
  */
 public final class SignalChoice {
   private static final double CLEARLY = 0.97;
+  private static final double WORTH_A_FORECAST = 0.98;
 
-  /** A plan with so many times the loss seldom keeps more of a signal. */
-  private static final double MOST_LOSS = 1.25;
+  /** A plan with so many times the loss seldom keeps more, if its errors spread alike or not. */
+  private static final double MOST_LOSS_IF_ALIKE = 1.1;
 
-  private static final double SHARE_FOR_MOVING = 0.1;
-  private static final long LEAST_STEPS = 20_000;
+  private static final double MOST_LOSS = 1.5;
+
+  private static final double SHARE_FOR_MOVING = 0.03;
+  private static final long LEAST_STEPS = 10_000;
 
   /** A plan, with the pricer's estimate in its finalist. */
   public record Option(Finalist finalist, Derivation derivation) {
@@ -64,17 +67,16 @@ public final class SignalChoice {
       Function<Candidate, Derivation> write) {
     Option usual = priced(winner, written);
     Option best = usual;
-    double bar = MOST_LOSS * winner.candidate().estimate().loss();
+    double loss = winner.candidate().estimate().loss();
     for (Finalist other : finalists) {
+      double bar = loss * (other.rewrites() == winner.rewrites() ? MOST_LOSS_IF_ALIKE : MOST_LOSS);
       if (!other.candidate().equals(winner.candidate())
           && other.estimate().loss() <= bar
           && !problem.stop().outOfTime()) {
         best = better(best, priced(other, write.apply(other.candidate())));
       }
     }
-    for (Option moved : moved(best)) {
-      best = better(best, moved);
-    }
+    best = better(best, moved(best));
     return displaces(best.estimate(), usual.estimate(), request.objective()) ? best : usual;
   }
 
@@ -84,25 +86,24 @@ public final class SignalChoice {
         : one;
   }
 
-  /** In the likeliest places. */
-  private List<Option> moved(Option option) {
-    List<Option> copies = new ArrayList<>();
+  /** In the likeliest place, or else as it is. */
+  private Option moved(Option option) {
     if (problem.stop().outOfTime()
         || request.circuit().usedQubits().stream().allMatch(request.ends()::holds)) {
-      return copies;
+      return option;
     }
     double work = SHARE_FOR_MOVING * Budget.forPlacing(problem.blocks(), request.effort());
     long steps = Math.max(LEAST_STEPS, Embedder.steps(work));
-    Derivation derivation = option.derivation;
     SplittableRandom random = new SplittableRandom(request.seed());
-    for (int[] image :
-        new PlanRelocator(problem, request.circuit())
-            .images(derivation.plan(), option.estimate(), request.device(), steps, random)) {
-      if (copies.size() < 2 && PlanRelocator.moves(derivation.plan(), image)) {
-        copies.add(priced(option.finalist, PlanRelocator.moved(derivation, image)));
-      }
-    }
-    return copies;
+    return new PlanRelocator(problem, request.circuit())
+            .images(option.derivation.plan(), option.estimate(), request.device(), steps, random)
+            .stream()
+            .min(Comparator.comparingDouble(PlanRelocator.Image::share))
+            .filter(image -> image.share() < WORTH_A_FORECAST)
+            .map(
+                image ->
+                    priced(option.finalist, PlanRelocator.moved(option.derivation, image.sites())))
+            .orElse(option);
   }
 
   private Option priced(Finalist finalist, Derivation derivation) {
