@@ -43,6 +43,7 @@ from ._targets import has_any_rotation
 from ._transpiler.consolidation import without_consolidation
 from ._transpiler.custom_gates import OpenCustomGates, kept_names
 from ._transpiler.decoupling import PadWithX, PulseByPrice, has_unknown_times
+from ._transpiler.many_controlled import noting_many_controlled
 from ._transpiler.passes import QuellLayout, QuellPlacement, QuellRelayout, QuellSwap, StartClock
 from ._transpiler.qiskit_internals import default_init, is_no_guard, is_searched_layout
 from ._transpiler.routed_input import noting_own_swaps
@@ -163,9 +164,12 @@ class InitPlugin(PassManagerStagePlugin):
         init = default_init(config, optimization_level)
         if init is None or config.routing_method != "quell" or config.coupling_map is None:
             return init
-        kept = _kept_gates(config)
+        kept, rest = _kept_gates(config), init
         if (optimization_level or 0) >= 2:  # Below, Qiskit neither merges runs nor removes swaps.
-            init = noting_own_swaps(without_consolidation(init, config.target, kept), config.target)
+            rest = without_consolidation(init, config.target, kept)
+            init = noting_own_swaps(rest, config.target)
+        if _may_use_spares(config, optimization_level):
+            init = noting_many_controlled(init, rest, kept.union(config.target.operation_names))
         return PassManager([StartClock(), OpenCustomGates(kept)]) + init
 
 
@@ -280,6 +284,12 @@ def _is_unrouted(properties: PropertySet) -> bool:
 
 def _kept_gates(config: PassManagerConfig) -> frozenset[str]:
     return kept_names(config.target, config.hls_config.methods if config.hls_config else ())
+
+
+def _may_use_spares(config: PassManagerConfig, level: int | None) -> bool:
+    options = _options_for(config, level)
+    is_asked = options.preserve == "results" and options.rewrite and options.method == "search"
+    return bool(is_asked) and config.target is not None and has_any_rotation(config.target)
 
 
 def _opening(config: PassManagerConfig) -> list[OpenCustomGates]:

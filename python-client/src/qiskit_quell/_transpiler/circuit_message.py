@@ -33,6 +33,7 @@ from .._proto.circuit_pb2 import Body, Circuit, Operation
 from .._targets import delay_seconds
 from .custom_gates import matrix_of, native_names
 from .gate_encoder import STANDARD_GATES, GateEncoder
+from .many_controlled import AllOnesPhase
 from .native_gates import with_definitions
 
 _MOST_TURNS = 2**62
@@ -173,6 +174,12 @@ def _describe(
         operation.reset.SetInParent()
     elif isinstance(instruction, Barrier) or item.is_directive():
         operation.barrier.SetInParent()
+    elif isinstance(instruction, AllOnesPhase):
+        (angle,), written = instruction.params, operation.all_ones_phase.angle
+        if instruction.is_parameterized():
+            written.symbol = ""
+        else:
+            written.value = float(angle)
     elif isinstance(instruction, Delay):
         operation.delay.seconds = delay_seconds(instruction.duration, instruction.unit, target.dt)
     elif (matrix := matrix_of(instruction, native)) is not None:

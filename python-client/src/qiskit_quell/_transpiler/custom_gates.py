@@ -45,7 +45,7 @@ def kept_names(target: Target | None, synthesised: Collection[str]) -> frozenset
     own = {
         name
         for name in target.operation_names
-        if isinstance(gate := target.operation_from_name(name), Gate) and _is_custom(gate)
+        if isinstance(gate := target.operation_from_name(name), Gate) and is_custom(gate)
     }
     return native_names(target).union(own, synthesised)
 
@@ -86,7 +86,7 @@ class OpenCustomGates(TransformationPass):
         return changed
 
     def _opened(self, operation: Operation) -> QuantumCircuit | None:
-        if not _is_custom(operation) or operation.name in self._kept:
+        if not is_custom(operation) or operation.name in self._kept:
             return None
         return None if is_plain(operation, self._kept) else meaning(operation)
 
@@ -94,8 +94,7 @@ class OpenCustomGates(TransformationPass):
 def is_plain(operation: Operation, kept: Collection[str]) -> bool:
     """Whether it is a gate of Qiskit's, or is defined through nothing else. None may be `kept`."""
     return all(
-        each.name not in kept
-        and (_only_wraps(each) if _is_custom(each) else isinstance(each, Gate))
+        each.name not in kept and (_only_wraps(each) if is_custom(each) else isinstance(each, Gate))
         for each in _nested(operation)
     )
 
@@ -114,7 +113,7 @@ def meaning(operation: Instruction) -> QuantumCircuit | None:
 
     None if it has several equivalences, among which Qiskit chooses for the device.
     """
-    if not _is_custom(operation):
+    if not is_custom(operation):
         return operation.definition
     if entries := equivalences(operation):
         return entries[0] if len(entries) == 1 else None
@@ -161,11 +160,11 @@ def _nested(operation: Operation) -> Iterator[Operation]:
     waiting = [operation]
     while waiting:
         yield (each := waiting.pop())
-        if _is_custom(each) and each.definition is not None:
+        if is_custom(each) and each.definition is not None:
             waiting += [i.operation for i in each.definition.data if not i.is_standard_gate()]
 
 
-def _is_custom(operation: Operation) -> bool:
+def is_custom(operation: Operation) -> bool:
     """Qiskit's library is left to Qiskit, whose synthesis often beats the definition."""
     return (
         isinstance(operation, Instruction)

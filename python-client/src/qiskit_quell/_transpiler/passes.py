@@ -19,7 +19,7 @@ from .._observables import Observables, ObservablesLike
 from .._options import Options, TapOptions
 from .._sites import SiteChoice
 from .._transport import embedded
-from .routed_input import final_wires, forget_relabelling, with_own_swaps
+from .routed_input import SPARES_FORM, SWAPS_FORM, final_wires, forget_relabelling, other_form
 
 if TYPE_CHECKING:
     from typing_extensions import Self
@@ -122,18 +122,19 @@ class _QuellPass(TransformationPass, metaclass=_TakingArrays):
         from .routing import route
 
         properties = self.property_set
-        with_swaps = with_own_swaps(dag, properties, placed)
+        noted = [other_form(name, dag, properties, placed) for name in (SWAPS_FORM, SPARES_FORM)]
+        forms = [form for form in (noted[0], dag, noted[1]) if form is not None]
         ends = final_wires(dag, properties, placed) if self._options.observables else []
         routed = route(
-            [dag] if with_swaps is None else [with_swaps, dag],
+            forms,
             self._target,
             self._options_on_wires() if placed else self._options,
             initial_sites,
             self._own_wires() if placed else range(dag.num_qubits()),
             properties.pop(_BEGAN, None) or time.monotonic(),
-            ends[1:] if with_swaps is None else ends,
+            [ends[form is dag] for form in forms] if ends else [],
         )
-        if with_swaps is not None and routed.response.form == 0:
+        if forms[routed.response.form] is not dag:
             forget_relabelling(properties)
         return routed
 

@@ -20,26 +20,35 @@ from .consolidation import MergeIfSeparable
 from .qiskit_internals import split_at
 
 _BEFORE = "quell_before_elision"
-_FORMS = "quell_forms"
+SWAPS_FORM = "quell_forms"
+SPARES_FORM = "quell_spares_form"
 _RELABELLING = "virtual_permutation_layout"
 
 
 @dataclass(frozen=True)
-class _Forms:
+class Forms:
+    """Another form of a circuit, which has its own swaps, and what the first stage made of it."""
+
     with_swaps: QuantumCircuit
     relabelled: QuantumCircuit
 
 
 def noting_own_swaps(init: PassManager, target: Target) -> PassManager:
     before, after = split_at(init, ElidePermutations)
-    eliding = (ElidePermutations, MergeIfSeparable, Split2QUnitaries)
-    rest = PassManager([task for task in after if not isinstance(task, eliding)])
+    rest = without_elision(PassManager(after))
     return PassManager([*before, _Remember(), *after, _NoteForms(rest, target)])
 
 
-def with_own_swaps(dag: DAGCircuit, properties: PropertySet, placed: bool) -> DAGCircuit | None:
-    """The same circuit with its swaps, on the same wires. `placed` says that those are sites."""
-    forms: _Forms | None = properties.pop(_FORMS, None)
+def without_elision(stage: PassManager) -> PassManager:
+    eliding = (ElidePermutations, MergeIfSeparable, Split2QUnitaries)
+    return PassManager([t for t in stage.to_flow_controller().tasks if not isinstance(t, eliding)])
+
+
+def other_form(
+    name: str, dag: DAGCircuit, properties: PropertySet, placed: bool
+) -> DAGCircuit | None:
+    """The form that is noted under a name, on the same wires. `placed` says that those are sites."""
+    forms: Forms | None = properties.pop(name, None)
     layout = properties["layout"] if placed else None
     wires = layout.get_virtual_bits() if isinstance(layout, Layout) else set(dag.qubits)
     if forms is None or not all(qubit in wires for qubit in forms.relabelled.qubits):
@@ -59,7 +68,7 @@ def with_own_swaps(dag: DAGCircuit, properties: PropertySet, placed: bool) -> DA
 
 
 def forget_relabelling(properties: PropertySet) -> None:
-    """For when the form with swaps has won. Applying a layout moves it into the final one."""
+    """For when a form with its own swaps has won. Applying a layout moves it into the final one."""
     properties.pop(_RELABELLING, None)
     properties.pop("final_layout", None)
 
@@ -94,7 +103,7 @@ class _NoteForms(AnalysisPass):
         before = self.property_set.pop(_BEFORE, None)
         is_relabelled = before is not None and self.property_set[_RELABELLING] is not None
         if is_relabelled and self._could_fit(before):
-            self.property_set[_FORMS] = _Forms(self._rest.run(before), dag_to_circuit(dag))
+            self.property_set[SWAPS_FORM] = Forms(self._rest.run(before), dag_to_circuit(dag))
 
     def _could_fit(self, circuit: QuantumCircuit) -> bool:
         """No qubit may have more partners than the best-connected site has neighbours.

@@ -86,6 +86,7 @@ class Routed:
                 each.stage: {"operations": each.operations, "two_qubit_gates": each.two_qubit_gates}
                 for each in saved.removals
             }
+            summary["spare_qubits"] = saved.spare_qubits
             summary["infidelity"] = saved.infidelity
             summary["infidelity_bound"] = saved.infidelity_bound
         if estimate.HasField("signal"):

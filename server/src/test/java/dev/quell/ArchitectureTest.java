@@ -53,6 +53,8 @@ class ArchitectureTest {
           "coloring",
           "search",
           "simplify",
+          "spares",
+          "states",
           "decoupling",
           "verify",
           "pricing",

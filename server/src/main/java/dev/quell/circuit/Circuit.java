@@ -42,6 +42,11 @@ public record Circuit(
     return new Circuit(qubitCount, clbitCount, operations, layers, readAfterwards);
   }
 
+  /** With more qubits, which nothing acts on. */
+  public Circuit widened(int qubits) {
+    return new Circuit(qubits, clbitCount, operations, layers, readAfterwards, observables);
+  }
+
   /** Whether some operation, in a body or not, passes a test. */
   public boolean anywhere(Predicate<Operation> test) {
     for (Operation operation : operations) {

@@ -63,6 +63,9 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     }
   }
 
+  /** A phase where all its qubits are 1; NaN if that is not bound yet. No search sees one. */
+  public record AllOnesPhase(double angle) implements Action {}
+
   /** Idle time. */
   public record Delay(double seconds) implements Action {}
 
@@ -144,6 +147,10 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
     return needsCoupler()
         || action == Fence.BODY
         || (action instanceof Opaque && qubits.length > 2);
+  }
+
+  public boolean isAllOnesPhase() {
+    return action instanceof AllOnesPhase;
   }
 
   public boolean isBarrier() {

@@ -55,4 +55,15 @@ public sealed interface Stage {
     /** For a rotation about a stabiliser. */
     public static final int PHASE = -1;
   }
+
+  /** Replaces leading Clifford gates by any others that make the same state from zero. */
+  record SameState(List<Plan.Step> steps) implements Stage {}
+
+  /**
+   * Writes many-controlled gates in small ones. A rewrite that replaces nothing is a Toffoli gate
+   * on its three sites, up to phases, and comes with a later one that undoes it.
+   *
+   * @param spares the qubits without any operation that it takes to be in |0>
+   */
+  record Spares(List<Plan.Step> steps, int[] spares) implements Stage {}
 }

@@ -2,6 +2,7 @@ package dev.quell.routing;
 
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.BlockGraph;
+import dev.quell.circuit.Operation;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
@@ -26,6 +27,7 @@ import dev.quell.search.mirror.Repetition;
 import dev.quell.search.tap.TapMethod;
 import dev.quell.search.tap.TapReport;
 import dev.quell.search.tap.TapSettings;
+import dev.quell.simplify.Simplified;
 import dev.quell.verify.Verifier;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
@@ -51,14 +53,24 @@ final class FlatRouter {
 
   /** For a whole circuit. */
   Result route(Request request, StopCondition stop) {
+    if (!request.circuit().anywhere(Operation::isAllOnesPhase)) {
+      return route(request, List.of(new Simplified(request.circuit())), stop);
+    }
+    SpareSites spares = new SpareSites(request);
+    Result result = route(spares.request(), spares.expansions(stop::checkCancelled), stop);
+    return result.with(spares.forCaller(result.plan()));
+  }
+
+  /** There are several starts only where less than the operator is kept. */
+  private Result route(Request request, List<Simplified> starts, StopCondition stop) {
     Translation translation = request.translation();
     boolean mayMerge = translation.resynthesis() && !translation.keepOrder();
     Attempt attempt =
         request.promise().isRelaxed()
             ? new StageRace(
                     request, (at, chain, own) -> attempt(at, chain, mayMerge, true, own), stop)
-                .run()
-            : attempt(request, new Chain(request.circuit()), mayMerge, true, stop);
+                .run(starts)
+            : attempt(request, starts.get(0).chain(), mayMerge, true, stop);
     return verified(request, attempt, stop);
   }
 

@@ -4,15 +4,18 @@ import dev.quell.InvalidInputException;
 import dev.quell.cost.Objective;
 import dev.quell.plan.Chain;
 import dev.quell.plan.Derivation;
+import dev.quell.plan.Ends;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.simplify.Simplified;
 import dev.quell.simplify.Simplifier;
+import dev.quell.states.LeadingClifford;
 import dev.quell.work.Effort;
 import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +46,11 @@ final class StageRace {
     Attempt attempt(Request request, Chain chain, StopCondition stop);
   }
 
-  private record Run(Simplified entrant, Attempt attempt, double value) {}
+  private record Run(Simplified entrant, Effort effort, Attempt attempt, double value) {}
+
+  private static final Comparator<Run> RANKING =
+      Comparator.comparingDouble(Run::value)
+          .thenComparingDouble(run -> run.attempt.result().estimate().loss());
 
   private final Request request;
   private final Attempter router;
@@ -58,31 +65,72 @@ final class StageRace {
     this.stop = stop;
   }
 
-  Attempt run() {
-    List<Simplified> entrants =
-        new Simplifier(request.promise(), request.device(), request.mayRewrite(), stop)
-            .entrants(request.circuit());
-    Simplified plain = new Simplified(request.circuit());
-    if (entrants.isEmpty()) {
-      return router.attempt(request, plain.chain(), stop);
-    }
+  /** The best of {@code starts} stands for the circuit itself. */
+  Attempt run(List<Simplified> starts) {
     // The paper's method does not repeat a lower effort's work, so a heat would tell little.
     boolean hasHeat = request.effort() != Effort.FAST && request.tap() == null;
     Effort first = hasHeat ? Effort.FAST : request.effort();
+    Simplified plain = starts.size() == 1 ? starts.get(0) : bestOf(starts, first);
+    List<Simplified> entrants =
+        new Simplifier(request.promise(), request.device(), request.mayRewrite(), stop)
+            .entrants(plain);
+    if (entrants.isEmpty() && leadingClifford(plain) == null) {
+      enter(plain, request.effort(), 1);
+      return winner();
+    }
     for (int i = 0; i < entrants.size(); i++) {
       enter(entrants.get(i), first, entrants.size() + 1 - i);
     }
-    Run leader = runs.isEmpty() ? null : best();
     double plainValue = enter(plain, first, 1);
-    if (runs.isEmpty()) {
-      throw Objects.requireNonNull(refusal);
-    }
+    remakeState(best());
     if (hasHeat) {
-      finish(leader, plain, plainValue);
+      finish(
+          runs.stream().filter(run -> !run.entrant.equals(plain)).min(RANKING).orElse(null),
+          plain,
+          plainValue);
     }
+    return winner();
+  }
+
+  private Attempt winner() {
     Run winner = best();
     Result result = winner.attempt.result().with(winner.entrant.savings());
     return new Attempt(timedOut ? result.cutShort() : result, winner.attempt.derivation());
+  }
+
+  private Simplified bestOf(List<Simplified> starts, Effort effort) {
+    for (int i = 0; i < starts.size(); i++) {
+      enter(starts.get(i), effort, starts.size() + 1 - i);
+    }
+    Simplified best = best().entrant;
+    runs.removeIf(run -> !run.entrant.equals(best));
+    return best;
+  }
+
+  private @Nullable LeadingClifford leadingClifford(Simplified entrant) {
+    return request.promise().onlyResults() && request.mayRewrite() && !stop.outOfTime()
+        ? LeadingClifford.of(entrant.circuit(), stop::checkCancelled)
+        : null;
+  }
+
+  /**
+   * Enters a run's circuit with its first state made for the chip, at each effort while that pays.
+   */
+  private void remakeState(Run base) {
+    LeadingClifford leading = leadingClifford(base.entrant);
+    if (leading == null) {
+      return;
+    }
+    StateMaker maker =
+        new StateMaker(
+            request, base.entrant, leading, base.attempt.result().plan().initialLayout());
+    double value = Double.POSITIVE_INFINITY;
+    for (Effort effort : EnumSet.range(Effort.FAST, request.effort())) {
+      boolean alone = BEHIND_AT_LAST * value < base.value;
+      if (effort == Effort.FAST || (value < BEHIND_AT_FIRST * base.value && !stop.outOfTime())) {
+        value = Math.min(value, enter(maker.remade(effort, alone, stop.share(3)), Effort.FAST, 2));
+      }
+    }
   }
 
   private void finish(@Nullable Run leader, Simplified plain, double plainValue) {
@@ -98,16 +146,25 @@ final class StageRace {
 
   /** Returns its value, which is infinite if it does not fit or time has run out. */
   private double enter(Simplified entrant, Effort effort, int sharers) {
+    for (Run run : runs) {
+      if (run.entrant.equals(entrant) && run.effort == effort) {
+        return run.value;
+      }
+    }
     if (stop.outOfTime() && !runs.isEmpty()) {
       timedOut = true;
       return Double.POSITIVE_INFINITY;
     }
     try {
-      Attempt attempt = router.attempt(request.at(effort), entrant.chain(), stop.share(sharers));
+      Request own =
+          entrant.sites().isEmpty()
+              ? request
+              : request.withEnds(new Ends(entrant.sites(), request.ends().exit()));
+      Attempt attempt = router.attempt(own.at(effort), entrant.chain(), stop.share(sharers));
       timedOut |= attempt.result().stopReason() == Result.StopReason.TIME_LIMIT;
       double value = request.objective().value(attempt.result().estimate());
       value += request.objective() == Objective.LOSS ? entrant.savings().infidelity() : 0;
-      runs.add(0, new Run(entrant, attempt, value));
+      runs.add(0, new Run(entrant, effort, attempt, value));
       return value;
     } catch (InvalidInputException misfit) {
       refusal = misfit;
@@ -115,11 +172,11 @@ final class StageRace {
     }
   }
 
-  /** The latest run wins a tie. */
+  /** The latest run wins a tie. Throws the last refusal if nothing has fitted. */
   private Run best() {
-    return Collections.min(
-        runs,
-        Comparator.comparingDouble(Run::value)
-            .thenComparingDouble(run -> run.attempt.result().estimate().loss()));
+    if (runs.isEmpty()) {
+      throw Objects.requireNonNull(refusal);
+    }
+    return Collections.min(runs, RANKING);
   }
 }

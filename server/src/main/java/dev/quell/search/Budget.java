@@ -20,13 +20,22 @@ public final class Budget {
 
   /** What an effort adds to those below it, however easy the circuit is to route. */
   public static double withoutRouting(BlockGraph blocks, Effort effort) {
-    double usual = PER_CIRCUIT + PER_QUBIT * blocks.activeQubits().length;
+    return withoutRouting(blocks.activeQubits().length, effort);
+  }
+
+  private static double withoutRouting(int qubits, Effort effort) {
+    double usual = PER_CIRCUIT + PER_QUBIT * qubits;
     return scaled(usual, effort) + (effort == Effort.THOROUGH ? 2e6 : 0);
   }
 
   /** For a circuit that needs no swap, where the layout is all there is to gain. */
   public static double forPlacing(BlockGraph blocks, Effort effort) {
-    return MORE_FOR_PLACING * withoutRouting(blocks, effort);
+    return forPlacing(blocks.activeQubits().length, effort);
+  }
+
+  /** The same for this many interacting qubits. */
+  public static double forPlacing(int qubits, Effort effort) {
+    return MORE_FOR_PLACING * withoutRouting(qubits, effort);
   }
 
   /** What an effort makes of the default one's work. */

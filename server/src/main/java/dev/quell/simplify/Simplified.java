@@ -4,23 +4,34 @@ import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Node;
 import dev.quell.circuit.Operation;
 import dev.quell.plan.Chain;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Stage;
+import dev.quell.states.LeadingClifford;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A circuit after some stages, with an account of what each did. */
-public record Simplified(Chain chain, List<Savings.Removal> removals) {
+/**
+ * A circuit after some stages, with an account of what each did.
+ *
+ * @param sites where its qubits must start, if it was made for some sites
+ */
+public record Simplified(Chain chain, List<Savings.Removal> removals, Pins sites) {
   /** The most that may be left of a circuit that counts as vanished. */
   private static final double TRACE = 0.05;
 
-  private static final Set<String> BY_INPUT = Set.of(KnownPairs.NAME, Tapering.NAME);
+  private static final Set<String> BY_INPUT =
+      Set.of(KnownPairs.NAME, Tapering.NAME, LeadingClifford.NAME);
 
   /** With no stage yet. */
   public Simplified(Circuit callers) {
-    this(new Chain(callers), List.of());
+    this(new Chain(callers), List.of(), Pins.none());
+  }
+
+  public Simplified on(Pins others) {
+    return new Simplified(chain, removals, others);
   }
 
   public Circuit circuit() {
@@ -47,7 +58,7 @@ public record Simplified(Chain chain, List<Savings.Removal> removals) {
         (first, again) ->
             new Savings.Removal(
                 name, first.operations() + operations, first.twoQubitGates() + gates));
-    return new Simplified(next, List.copyOf(byStage.values()));
+    return new Simplified(next, List.copyOf(byStage.values()), sites);
   }
 
   /** By their usual number of cx. */
@@ -77,14 +88,17 @@ public record Simplified(Chain chain, List<Savings.Removal> removals) {
   public Savings savings() {
     double infidelity = 0;
     double bound = 0;
+    int spares = 0;
     for (Stage stage : chain.stages()) {
       if (stage instanceof Stage.SmallAngles small) {
         infidelity = small.infidelity();
         bound = small.bound();
+      } else if (stage instanceof Stage.Spares expansion) {
+        spares = expansion.spares().length;
       }
     }
     int byInput = removedBy(BY_INPUT);
     int left = twoQubitGates() + removedBy(Set.of(SmallAngles.NAME));
-    return new Savings(removals, infidelity, bound, left < TRACE * (left + byInput));
+    return new Savings(removals, infidelity, bound, left < TRACE * (left + byInput), spares);
   }
 }

@@ -43,11 +43,10 @@ public final class Simplifier {
   }
 
   /** The simpler circuits that are worth routing, beside the circuit itself. */
-  public List<Simplified> entrants(Circuit circuit) {
-    if (obstacle(circuit) != null) {
+  public List<Simplified> entrants(Simplified plain) {
+    if (obstacle(plain.circuit()) != null) {
       return List.of();
     }
-    Simplified plain = new Simplified(circuit);
     Simplified read = output(plain);
     Simplified inPlace = approximated(pairs(read));
     List<Simplified> untapered =

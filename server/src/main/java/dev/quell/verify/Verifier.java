@@ -74,6 +74,10 @@ public final class Verifier {
       KnownPairsProof.check(input, pairs, checkCancelled);
     } else if (stage instanceof Stage.Tapering tapering) {
       TaperingProof.check(input, tapering, checkCancelled);
+    } else if (stage instanceof Stage.SameState state) {
+      SameStateProof.check(input, state, checkCancelled);
+    } else if (stage instanceof Stage.Spares spares) {
+      SparesProof.check(input, spares, checkCancelled);
     } else {
       throw new WrongPlanException("there is no proof for " + stage.getClass().getSimpleName());
     }

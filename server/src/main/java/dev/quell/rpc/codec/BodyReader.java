@@ -95,6 +95,7 @@ final class BodyReader {
                 inner ->
                     !inner.isControlFlow()
                         && !inner.hasDefinition()
+                        && !inner.isAllOnesPhase()
                         && !(mustRunAnywhere
                             && (inner.instruction() != null || inner.clbits().length > 0))
                         && IntStream.of(inner.qubits())

@@ -75,7 +75,11 @@ public final class CircuitReader {
     int[] clbits =
         distinct(
             "clbits", message.getClbitsCount(), message::getClbits, clbitCount, "classical bits");
-    boolean anyWidth = message.hasBarrier() || message.hasControlFlow() || message.hasExit();
+    boolean anyWidth =
+        message.hasBarrier()
+            || message.hasControlFlow()
+            || message.hasExit()
+            || message.hasAllOnesPhase();
     Instruction known =
         message.hasOpaque() ? device.instruction(message.getOpaque().getName()) : null;
     boolean isNative = known != null && known.width() == qubits.length;
@@ -93,6 +97,7 @@ public final class CircuitReader {
           case RESET -> Fence.RESET;
           case BARRIER, CONTROL_FLOW -> Fence.BARRIER;
           case EXIT -> Fence.EXIT;
+          case ALL_ONES_PHASE -> allOnesPhase(message);
           case DELAY ->
               new Operation.Delay(Checks.seconds("delay.seconds", message.getDelay().getSeconds()));
           case OPAQUE -> opaque(message.getOpaque(), isNative, qubits.length);
@@ -104,6 +109,24 @@ public final class CircuitReader {
       requireCount(message, "clbits", clbits.length, action == Fence.MEASURE ? 1 : 0);
     }
     return new Operation(action, qubits, clbits);
+  }
+
+  private static Action allOnesPhase(dev.quell.v1.Operation message) {
+    Checks.present("qubits", message.getQubitsCount() > 0);
+    requireCount(message, "clbits", message.getClbitsCount(), 0);
+    return new Operation.AllOnesPhase(
+        angle("all_ones_phase.angle", message.getAllOnesPhase().getAngle()));
+  }
+
+  /** NaN for a symbol. */
+  private static double angle(String field, Parameter parameter) {
+    if (parameter.hasValue() && Double.isFinite(parameter.getValue())) {
+      return parameter.getValue();
+    }
+    Checks.present(field + ".kind", parameter.hasValue() || parameter.hasSymbol());
+    return parameter.hasSymbol()
+        ? Double.NaN
+        : Checks.finite(field + ".value", parameter.getValue());
   }
 
   private static Action opaque(dev.quell.v1.Opaque message, boolean isNative, int qubits) {
@@ -180,14 +203,7 @@ public final class CircuitReader {
               .formatted(gate.name(), gate.parameters(), message.getParametersCount()));
     }
     double[] angles = new double[gate.parameters()];
-    for (int i = 0; i < angles.length; i++) {
-      Parameter parameter = message.getParameters(i);
-      Checks.present("gate.parameters.kind", parameter.hasValue() || parameter.hasSymbol());
-      angles[i] =
-          parameter.hasSymbol()
-              ? Double.NaN
-              : Checks.finite("gate.parameters.value", parameter.getValue());
-    }
+    Arrays.setAll(angles, i -> angle("gate.parameters", message.getParameters(i)));
     return new Operation.Named(gate, angles);
   }
 

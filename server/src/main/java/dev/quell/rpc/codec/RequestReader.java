@@ -3,6 +3,7 @@ package dev.quell.rpc.codec;
 import dev.quell.InvalidInputException;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.GateFamily;
+import dev.quell.circuit.Operation;
 import dev.quell.circuit.Translation;
 import dev.quell.cost.Objective;
 import dev.quell.device.Device;
@@ -55,7 +56,16 @@ public final class RequestReader {
                 options.getRewrite(),
                 options.getMethod() == Method.METHOD_TAP ? tap(options, solvers) : null)
             .promising(promise(options)));
+    requireSparesAreAllowed(circuit);
     message.getAlternativesList().forEach(other -> addAlternative(other, checkCancelled));
+  }
+
+  private void requireSparesAreAllowed(Circuit circuit) {
+    if (circuit.anywhere(Operation::isAllOnesPhase)
+        && (!forms.get(0).promise().onlyResults() || circuit.hasControlFlow())) {
+      throw new InvalidInputException(
+          "circuit", "has an all_ones_phase, which needs PRESERVE_RESULTS and no control flow");
+    }
   }
 
   private void addAlternative(dev.quell.v1.Circuit message, Runnable checkCancelled) {
@@ -76,6 +86,7 @@ public final class RequestReader {
             "there are %d, but the first form has %d"
                 .formatted(circuit.observables().size(), first.circuit().observables().size()));
       }
+      requireSparesAreAllowed(circuit);
       sites.requireRoom(circuit, message.getOwnQubitsList());
       forms.add(first.with(circuit, sites.start()));
     } catch (InvalidInputException problem) {

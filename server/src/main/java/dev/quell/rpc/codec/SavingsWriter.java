@@ -15,6 +15,7 @@ final class SavingsWriter {
   static void write(Circuit circuit, Savings savings, RouteResponse.Builder response) {
     Simplification.Builder message =
         Simplification.newBuilder()
+            .setSpareQubits(savings.spareQubits())
             .setInfidelity(savings.infidelity())
             .setInfidelityBound(savings.infidelityBound());
     for (Savings.Removal removal : savings.removals()) {

@@ -65,6 +65,9 @@ public final class CompiledCircuits {
       throw new InvalidInputException(
           "circuit", "is compiled, so it can have no definition_length");
     }
+    if (circuit.anywhere(Operation::isAllOnesPhase)) {
+      throw new InvalidInputException("circuit", "is compiled, so it can have no all_ones_phase");
+    }
     return new CompiledCircuit(device, circuit);
   }
 }

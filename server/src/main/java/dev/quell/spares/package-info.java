@@ -1,0 +1,2 @@
+/** Writes many-controlled gates with spare qubits. Start at {@link dev.quell.spares.Expansion}. */
+package dev.quell.spares;
