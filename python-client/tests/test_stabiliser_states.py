@@ -78,7 +78,8 @@ def test_random_clifford_states_are_kept_and_cost_less(seed, width):
     circuit = random_clifford_circuit(width, 40 * min(width, 15), seed=seed)
     options = [{}, {"pinned": {0: 0, 1: 24}}, {"initial_layout": list(range(0, 2 * width, 2))}]
     chosen = options[seed % 3 if width < 13 else 0]
-    result = compiled(circuit, device=device, **chosen)
+    # Level 1 resynthesises no pair of qubits, so every gate stays a Clifford.
+    result = compiled(circuit, 1, device, rewrite=True, **chosen)
     assert is_remade(result)
     assert_runs_on(result, device)
     assert_same_stabilisers(circuit, result)

@@ -91,7 +91,7 @@ def _gains(operation: Operation, kept: Collection[str]) -> bool:
 
 
 def _contents(operation: Operation) -> QuantumCircuit | None:
-    """The definitions of Qiskit's other gates can be slow to build, and worse than its synthesis."""
+    """Qiskit's other gates stay shut: their definitions can be slow to build, and poor."""
     opens = is_custom(operation) or isinstance(operation, PhaseOracleGate | BitFlipOracleGate)
     return operation.definition if opens else None
 

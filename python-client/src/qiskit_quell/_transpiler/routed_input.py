@@ -47,7 +47,7 @@ def without_elision(stage: PassManager) -> PassManager:
 def other_form(
     name: str, dag: DAGCircuit, properties: PropertySet, placed: bool
 ) -> DAGCircuit | None:
-    """The form that is noted under a name, on the same wires. `placed` says that those are sites."""
+    """The form noted under a name, on the same wires. `placed` says that those are sites."""
     forms: Forms | None = properties.pop(name, None)
     layout = properties["layout"] if placed else None
     wires = layout.get_virtual_bits() if isinstance(layout, Layout) else set(dag.qubits)

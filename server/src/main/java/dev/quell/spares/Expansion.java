@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * circuit constructions", arXiv:2407.17966.
  */
 public final class Expansion {
+  private static final int MOST_FACTORS = 3;
+
   /**
    * A wire that is 1 where some of the circuit's qubits all are.
    *
@@ -50,6 +52,9 @@ public final class Expansion {
 
   /** The products that are not yet undone, oldest first. */
   private final List<Factor> held = new ArrayList<>();
+
+  /** The last factors, while those products borrow qubits. They are right only all together. */
+  private List<Factor> ladder = List.of();
 
   private Expansion(Circuit circuit, Recipe recipe, int[] spares) {
     this.circuit = circuit;
@@ -102,19 +107,17 @@ public final class Expansion {
   }
 
   private void write(int index, int[] qubits) {
-    List<Factor> factors = withHeldProducts(qubits);
-    undoAllBut(factors);
-    if (factors.size() - recipe.lastFactors() > free.cardinality()) {
-      undoAllBut(List.of());
-      factors = withHeldProducts(qubits);
-    }
-    boolean borrows = factors.size() - recipe.lastFactors() > free.cardinality();
-    if (borrows) {
-      factors = multipliedByBorrowing(factors);
-    }
-    while (factors.size() > recipe.lastFactors()) {
-      Factor product = product(factors.remove(0), factors.remove(0), takeSpare(), false);
-      factors.add(recipe.chain() ? 0 : factors.size(), product);
+    List<Factor> factors = new ArrayList<>(ladder);
+    BitSet others = new BitSet();
+    IntStream.of(qubits).forEach(others::set);
+    boolean hasLadder =
+        !ladder.isEmpty()
+            && ladder.stream().allMatch(top -> top.qubits.stream().allMatch(others::get));
+    ladder.forEach(top -> others.andNot(top.qubits));
+    others.stream().mapToObj(Factor::of).forEach(factors::add);
+    if (!hasLadder || factors.size() > MOST_FACTORS) {
+      undoLadder();
+      factors = multiplied(qubits);
     }
     double value = ((AllOnesPhase) circuit.operation(index).action()).angle();
     Angle angle =
@@ -123,9 +126,24 @@ public final class Expansion {
     steps.add(
         new Plan.Rewrite(
             new int[] {index}, wires, SmallGates.phase(angle, wires), Angle.ZERO, wires));
-    if (borrows) {
+  }
+
+  private List<Factor> multiplied(int[] qubits) {
+    List<Factor> factors = withHeldProducts(qubits);
+    undoAllBut(factors);
+    if (factors.size() - recipe.lastFactors() > free.cardinality()) {
       undoAllBut(List.of());
+      factors = withHeldProducts(qubits);
     }
+    if (factors.size() - recipe.lastFactors() > free.cardinality()) {
+      ladder = multipliedByBorrowing(factors);
+      return ladder;
+    }
+    while (factors.size() > recipe.lastFactors()) {
+      Factor product = product(factors.remove(0), factors.remove(0), takeSpare(), false);
+      factors.add(recipe.chain() ? 0 : factors.size(), product);
+    }
+    return factors;
   }
 
   /** The latest products that are made of these qubits alone, and then the qubits that are left. */
@@ -196,7 +214,17 @@ public final class Expansion {
     return product;
   }
 
+  private void undoLadder() {
+    if (!ladder.isEmpty()) {
+      undoAllBut(List.of());
+      ladder = List.of();
+    }
+  }
+
   private void undoThoseWith(int[] qubits) {
+    if (ladder.stream().anyMatch(top -> IntStream.of(qubits).anyMatch(top.qubits::get))) {
+      undoLadder();
+    }
     undo(product -> IntStream.of(qubits).anyMatch(product.qubits::get));
   }
 
