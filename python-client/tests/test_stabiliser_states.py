@@ -72,8 +72,8 @@ def test_a_complete_graph_costs_no_more_than_the_star_that_it_is_equivalent_to()
     assert_same_stabilisers(circuit, result)
 
 
-@pytest.mark.parametrize(("seed", "width"), [*enumerate([4, 6, 9, 12, 16, 20]), (6, 66)])
-def test_random_clifford_states_are_kept_and_cost_less(seed, width):
+@pytest.mark.parametrize(("seed", "width"), [*enumerate([8, 10, 9, 12, 16, 20]), (6, 66)])
+def test_random_clifford_states_are_kept(seed, width):
     device = grid(9, 8) if width > 20 else grid(5, 5)
     circuit = random_clifford_circuit(width, 40 * min(width, 15), seed=seed)
     options = [{}, {"pinned": {0: 0, 1: 24}}, {"initial_layout": list(range(0, 2 * width, 2))}]

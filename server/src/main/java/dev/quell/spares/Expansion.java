@@ -63,7 +63,7 @@ public final class Expansion {
   }
 
   /** The spares must have no operation. A gate with more qubits than last factors needs one. */
-  public static Stage stageFor(
+  public static Stage.Spares stageFor(
       Circuit circuit, Recipe recipe, int[] spares, Runnable checkCancelled) {
     Expansion expansion = new Expansion(circuit, recipe, spares);
     int[][] orders = expansion.qubitOrders();
