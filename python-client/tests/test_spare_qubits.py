@@ -115,6 +115,16 @@ def test_an_estimator_works_as_usual(told):
     assert found == pytest.approx(right, abs=1e-6)
 
 
+def test_a_gate_in_a_small_light_cone_is_kept():
+    circuit = QuantumCircuit(8).compose(with_mcx(5))
+    circuit.compose(spread(3), [5, 6, 7], inplace=True)
+    circuit.cx([5, 6, 7], [6, 7, 5])
+    observable = SparsePauliOp("IIIZIIIZ")
+    result = compiled(circuit, device=LADDER, observables=observable)
+    found = Statevector(result).expectation_value(observable.apply_layout(result.layout))
+    assert found == pytest.approx(Statevector(circuit).expectation_value(observable), abs=1e-6)
+
+
 @pytest.mark.parametrize("room", [0, 1, 2])
 def test_spares_are_among_the_chosen_qubits(room):
     allowed = [0, 1, 2, 5, 6, 7, 8, 3, 4][: 7 + room]

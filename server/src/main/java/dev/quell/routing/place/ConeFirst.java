@@ -42,6 +42,7 @@ public final class ConeFirst {
     BitSet seen = cone.usedQubits();
     seen.or(Observable.support(circuit.observables()));
     if (request.tap() != null
+        || cone.anywhere(Operation::isAllOnesPhase)
         || pairs(cone) >= LARGEST_CONE * pairs(circuit)
         || seen.stream().allMatch(request.ends()::holds)
         || stop.outOfTime()) {
