@@ -8,6 +8,10 @@ from qiskit.primitives import StatevectorEstimator
 from qiskit.quantum_info import SparsePauliOp, Statevector
 
 import qiskit_quell as quell
+from qiskit_quell._idle import IdleErrors
+from qiskit_quell._proto.routing_pb2 import PRESERVE_OPERATOR, PRESERVE_RESULTS, RouteRequest
+from qiskit_quell._transpiler.device_message import device_message
+from qiskit_quell._transport import client
 from support import assert_runs_on, sites, target
 from test_results import compiled, distribution, placed
 
@@ -156,3 +160,32 @@ def test_control_flow_leaves_the_gates_to_qiskit():
         circuit.x(0)
     with pytest.warns(UserWarning, match="control flow"):
         assert spares(compiled(circuit, device=LADDER)) == 0
+
+
+def sent(width, preserve=PRESERVE_RESULTS, angle=np.pi):
+    request = RouteRequest(device=device_message(LADDER, None, IdleErrors()))
+    request.options.preserve = preserve
+    request.circuit.qubit_count = width
+    for qubit in range(width):
+        request.circuit.operations.add(qubits=[qubit]).gate.name = "h"
+    request.circuit.operations.add(qubits=range(width)).all_ones_phase.angle.value = angle
+    return client.route(request, None)
+
+
+def test_any_client_can_send_such_a_gate():
+    response = sent(9)
+    assert response.simplification.spare_qubits == 1
+    assert len(response.plan.final_layout.sites) == 9
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        ((10,), "needs a spare qubit"),
+        ((5, PRESERVE_OPERATOR), "needs PRESERVE_RESULTS"),
+        ((5, PRESERVE_RESULTS, np.inf), "not a finite number"),
+    ],
+)
+def test_the_server_says_why_it_cannot_take_one(arguments, reason):
+    with pytest.raises(quell.QuellError, match=reason):
+        sent(*arguments)

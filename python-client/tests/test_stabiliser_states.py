@@ -1,4 +1,4 @@
-"""Leading Clifford gates with `preserve="results"`, against a stabiliser simulator."""
+"""Leading and final Cliffords with `preserve="results"`, against a stabiliser simulator."""
 
 from itertools import combinations
 
@@ -121,4 +121,19 @@ def test_a_leading_part_is_remade_and_the_rest_follows(seed):
         circuit.measure(qubit, qubit)
     result = compiled(circuit, device=grid(2, 3))
     assert result.count_ops()["cz"] < 25
+    assert_same_results(circuit, result)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_final_part_only_reads_the_same_paulis(seed):
+    rng = np.random.default_rng(seed)
+    read = [1, 2, 3, 6][seed % 4]
+    circuit = QuantumCircuit(6, read)
+    for qubit in range(6):
+        circuit.u(*rng.uniform(0, 3, 3), qubit)
+    circuit.compose(random_clifford_circuit(6, 90, seed=seed), inplace=True)
+    circuit.barrier()
+    circuit.measure(rng.permutation(6)[:read].tolist(), range(read))
+    result = compiled(circuit, device=grid(2, 3))
+    assert read > 2 or "final_clifford" in result.metadata["quell"]["removed"]
     assert_same_results(circuit, result)

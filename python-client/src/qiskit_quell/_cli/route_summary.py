@@ -166,6 +166,8 @@ def _on_removals(routing: dict[str, Any]) -> list[str]:
         )
         title = stage.replace("_", " ").capitalize()
         notes.append(f"{title}, before routing: {', '.join(changes)} in all.")
+    if spares := routing.get("spare_qubits"):
+        notes.append(f"Many-controlled gates use {counted(spares, 'spare qubit')}.")
     if routing.get("infidelity_bound"):
         notes.append(
             f"The dropped rotations cost an estimated infidelity of {routing['infidelity']:.2g}, "

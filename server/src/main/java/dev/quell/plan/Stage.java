@@ -59,6 +59,9 @@ public sealed interface Stage {
   /** Replaces leading Clifford gates by any others that make the same state from zero. */
   record SameState(List<Plan.Step> steps) implements Stage {}
 
+  /** Replaces final Clifford gates by any others after which the same Paulis are measured. */
+  record SameReadout(List<Plan.Step> steps) implements Stage {}
+
   /**
    * Writes many-controlled gates in small ones. A rewrite that replaces nothing is a Toffoli gate
    * on its three sites, up to phases, and comes with a later one that undoes it.

@@ -5,7 +5,9 @@ import dev.quell.device.Coupler;
 import dev.quell.device.Device;
 import dev.quell.plan.Promise;
 import dev.quell.plan.Stage;
+import dev.quell.states.FinalClifford;
 import dev.quell.work.StopCondition;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,9 @@ public final class Simplifier {
   private static final double SHORTER = 0.9;
 
   private static final double LONGER = 1.5;
+
+  /** The share of gates that a final Clifford must get below, as its new ones ignore the chip. */
+  private static final double FOLDED = 0.9;
 
   private final Promise promise;
   private final Device device;
@@ -48,6 +53,18 @@ public final class Simplifier {
       return List.of();
     }
     Simplified read = output(plain);
+    List<Simplified> entrants = new ArrayList<>(byInput(plain, read));
+    if (promise.onlyResults() && mayRewrite && !stop.outOfTime()) {
+      Stage stage = FinalClifford.stageFor(read.circuit(), stop::checkCancelled);
+      Simplified folded = read.then(FinalClifford.NAME, stage);
+      if (folded.twoQubitGates() < FOLDED * read.twoQubitGates()) {
+        entrants.add(folded);
+      }
+    }
+    return entrants;
+  }
+
+  private List<Simplified> byInput(Simplified plain, Simplified read) {
     Simplified inPlace = approximated(pairs(read));
     List<Simplified> untapered =
         inPlace.twoQubitGates() < plain.twoQubitGates() ? List.of(inPlace) : List.of();

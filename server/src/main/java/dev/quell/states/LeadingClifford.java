@@ -1,20 +1,17 @@
 package dev.quell.states;
 
-import static dev.quell.circuit.GateRotations.X;
-import static dev.quell.circuit.GateRotations.Y;
 import static dev.quell.circuit.GateRotations.Z;
 
+import com.google.common.collect.Lists;
 import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.GateRotations;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Operation;
-import dev.quell.circuit.StandardGate;
 import dev.quell.cost.LossModel;
 import dev.quell.pauli.NormalForm;
 import dev.quell.pauli.Pauli;
 import dev.quell.pauli.Tableau;
-import dev.quell.pauli.Tableau.QuarterTurn;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Stage;
@@ -22,7 +19,6 @@ import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -109,7 +105,7 @@ public final class LeadingClifford {
     return new LeadingClifford(circuit, coupled.stream().toArray(), gates, opening, checkCancelled);
   }
 
-  private static boolean isClifford(Operation operation) {
+  static boolean isClifford(Operation operation) {
     if (!(operation.action() instanceof Operation.Gate gate) || gate.isSymbolic()) {
       return false;
     }
@@ -176,25 +172,16 @@ public final class LeadingClifford {
     Syndromes product = new Syndromes(state);
     for (Link link : undoing) {
       product.apply(link);
-      signed.append(new QuarterTurn(link.a(), link.onA(), link.a(), 0, 1));
-      signed.append(new QuarterTurn(link.b(), link.onB(), link.b(), 0, 1));
-      signed.append(new QuarterTurn(link.a(), link.onA(), link.b(), link.onB(), 3));
+      link.appendTo(signed);
     }
-    List<Plan.Gate> written = new ArrayList<>();
-    int[] onZ = IntStream.range(0, qubits.length).map(product::eigenaxis).toArray();
-    for (int number = 0; number < qubits.length; number++) {
-      if (isNegative(signed.before(number, onZ[number]))) {
-        written.add(gate("x", null, number));
-      }
-    }
-    for (int i = undoing.size() - 1; i >= 0; i--) {
-      Link link = undoing.get(i);
-      turnOntoZ(link.a(), link.onA(), onZ, written);
-      turnOntoZ(link.b(), link.onB(), onZ, written);
-      written.add(gate("cz", null, link.a(), link.b()));
-    }
-    IntStream.range(0, qubits.length).forEach(number -> turnOntoZ(number, Z, onZ, written));
-    return written;
+    int[] axes = IntStream.range(0, qubits.length).map(product::eigenaxis).toArray();
+    LinkWriter writer = new LinkWriter(qubits, axes);
+    IntStream.range(0, qubits.length)
+        .filter(number -> isNegative(signed.before(number, axes[number])))
+        .forEach(writer::flip);
+    Lists.reverse(undoing).forEach(writer::write);
+    IntStream.range(0, qubits.length).forEach(number -> writer.turnOntoZ(number, Z));
+    return writer.gates();
   }
 
   private boolean isNegative(Pauli diagonal) {
@@ -203,27 +190,5 @@ public final class LeadingClifford {
       positive = positive.times(Pauli.on(qubits.length, q, Z), 0);
     }
     return diagonal.signAgainst(positive) < 0;
-  }
-
-  /** {@code onZ} has the axis of each qubit that is turned onto Z at present. */
-  private void turnOntoZ(int number, int axis, int[] onZ, List<Plan.Gate> written) {
-    if (axis != onZ[number]) {
-      turn(number, onZ[number], -1, written);
-      turn(number, axis, 1, written);
-      onZ[number] = axis;
-    }
-  }
-
-  private void turn(int number, int axis, int direction, List<Plan.Gate> written) {
-    if (axis == X) {
-      written.add(gate("h", null, number));
-    } else if (axis == Y) {
-      written.add(gate("rx", Angle.of(direction * Math.PI / 2), number));
-    }
-  }
-
-  private Plan.Gate gate(String name, @Nullable Angle angle, int... numbers) {
-    StandardGate gate = Objects.requireNonNull(StandardGate.BY_NAME.get(name));
-    return new Plan.Gate(gate, angle, IntStream.of(numbers).map(i -> qubits[i]).toArray());
   }
 }

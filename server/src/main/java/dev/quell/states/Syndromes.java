@@ -29,6 +29,19 @@ final class Syndromes {
     }
   }
 
+  /** With some commuting Paulis, at most one for each qubit, in the place of the generators. */
+  Syndromes(Pauli[] rows, int width) {
+    this.width = width;
+    words = (width + 63) / 64;
+    bits = new long[2 * width * words];
+    for (int row = 0; row < rows.length; row++) {
+      for (int q = rows[row].nextQubit(0); q >= 0; q = rows[row].nextQubit(q + 1)) {
+        bits[2 * q * words + (row >> 6)] |= (long) (rows[row].axisOn(q) >> 1) << row;
+        bits[(2 * q + 1) * words + (row >> 6)] |= (long) (rows[row].axisOn(q) & X) << row;
+      }
+    }
+  }
+
   Syndromes(Syndromes other) {
     width = other.width;
     words = other.words;
@@ -38,6 +51,21 @@ final class Syndromes {
   long word(int qubit, int axis, int word) {
     int at = 2 * qubit * words + word;
     return ((axis & X) == 0 ? 0 : bits[at]) ^ ((axis & Z) == 0 ? 0 : bits[at + words]);
+  }
+
+  /** A generator's axis on a qubit, or 0. */
+  int axisOf(int row, int qubit) {
+    return (int)
+        ((word(qubit, Z, row >> 6) >>> row & 1) | (word(qubit, X, row >> 6) >>> row & 1) << 1);
+  }
+
+  /** How many generators act on a qubit. */
+  int rowsOn(int qubit) {
+    int count = 0;
+    for (int word = 0; word < words; word++) {
+      count += Long.bitCount(word(qubit, X, word) | word(qubit, Z, word));
+    }
+    return count;
   }
 
   void apply(Link link) {

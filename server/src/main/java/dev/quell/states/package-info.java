@@ -1,2 +1,4 @@
-/** Makes stabiliser states for the chip. Start at {@link dev.quell.states.LeadingClifford}. */
+/**
+ * Writes leading and final Clifford gates anew. Start at {@link dev.quell.states.LeadingClifford}.
+ */
 package dev.quell.states;

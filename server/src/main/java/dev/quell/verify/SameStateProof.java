@@ -61,9 +61,10 @@ final class SameStateProof {
     }
   }
 
-  private static void absorb(Frame frame, BoundGate gate, int direction) {
+  /** A Clifford gate, or with a direction of -1 its inverse. */
+  static void absorb(Frame frame, BoundGate gate, int direction) {
     if (!IntStream.of(gate.sites()).allMatch(frame::has)) {
-      throw new WrongPlanException("a state's gate is on another qubit");
+      throw new WrongPlanException("a gate is on another qubit");
     }
     List<GateTable.Rotation> rotations = gate.rotations();
     for (int i = 0; i < rotations.size(); i++) {
@@ -71,7 +72,7 @@ final class SameStateProof {
       if (frame.absorb(
               gate.sites(), new GateTable.Rotation(each.paulis(), direction * each.angle()))
           != null) {
-        throw new WrongPlanException("a state's gate is no Clifford");
+        throw new WrongPlanException("a gate is no Clifford");
       }
     }
   }

@@ -76,6 +76,8 @@ public final class Verifier {
       TaperingProof.check(input, tapering, checkCancelled);
     } else if (stage instanceof Stage.SameState state) {
       SameStateProof.check(input, state, checkCancelled);
+    } else if (stage instanceof Stage.SameReadout readout) {
+      SameReadoutProof.check(input, readout, checkCancelled);
     } else if (stage instanceof Stage.Spares spares) {
       SparesProof.check(input, spares, checkCancelled);
     } else {

@@ -112,6 +112,37 @@ class SameStateProofTest {
         .hasMessageContaining("order");
   }
 
+  private static void proveReadout(Circuit circuit, List<Plan.Gate> gates, int... order) {
+    List<Step> steps = new ArrayList<>();
+    for (int index : order) {
+      steps.add(
+          index < 0 ? making(gates, 1, 2) : new Apply(index, circuit.operation(index).qubits()));
+    }
+    SameReadoutProof.check(circuit, new Stage.SameReadout(steps), () -> {});
+  }
+
+  @Test
+  void lastGatesMustReadTheSamePaulis() {
+    Operation[] operations = {
+      gate("t", 0), gate("cx", 0, 1), gate("cx", 1, 2), Samples.measure(1, 0)
+    };
+    Circuit circuit = Samples.circuit(3, operations);
+    List<Plan.Gate> right = List.of(written("cx", null, 0, 1));
+    proveReadout(circuit, right, 0, -1, 3);
+    assertThatThrownBy(() -> proveReadout(circuit, List.of(), 0, -1, 3))
+        .hasMessageContaining("another Pauli");
+    assertThatThrownBy(
+            () -> proveReadout(circuit, List.of(right.get(0), written("x", null, 1)), 0, -1, 3))
+        .hasMessageContaining("another Pauli");
+    assertThatThrownBy(() -> proveReadout(circuit, right, -1, 0, 3))
+        .hasMessageContaining("follows the last gates");
+    assertThatThrownBy(() -> proveReadout(circuit, List.of(), 0, 3, -1))
+        .hasMessageContaining("order");
+    Circuit unmeasured = Samples.circuit(3, operations[0], operations[1], operations[2]);
+    assertThatThrownBy(() -> proveReadout(unmeasured, right, 0, -1))
+        .hasMessageContaining("more than the classical bits");
+  }
+
   @Test
   void randomStatesOnRandomSitesAreProvedAndKept() {
     String[] names = {"h", "s", "sx", "x", "y", "cx", "cz", "cy", "iswap", "ecr", "swap"};
