@@ -12,7 +12,7 @@ SERVER_SOURCES := $(shell find pom.xml */pom.xml proto */src/main -type f)
 
 .PHONY: demo tutorial tune test test-install test-clients test-oldest check format reference wheel data \
 	clean bench bench-scale bench-held-out bench-estimate bench-fidelity bench-hardware \
-	bench-rewriting bench-signal bench-tap bench-paper bench-crosstalk bench-zz bench-idle bench-farm bench-load bench-java
+	bench-results bench-rewriting bench-signal bench-tap bench-paper bench-crosstalk bench-zz bench-idle bench-farm bench-load bench-java
 
 demo: .venv/quell.stamp
 	$(BIN)/python examples/qaoa.py
@@ -104,6 +104,11 @@ bench-rewriting: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/signal_kept.py --data "$(DATA)"
 	JAVA_TOOL_OPTIONS=-Xmx1g $(BIN)/python benchmarks/rotations.py --data "$(DATA)" scaling
 	$(BIN)/python benchmarks/rotations.py --data "$(DATA)" phoenix
+
+bench-results: .venv/quell.stamp .venv/dev.stamp
+	$(SCOREBOARD) qiskit quell quell_results quell_rough --experiments --check --seeds 1 --json .venv/results.json
+	$(TABLES) results .venv/results.json
+	$(BIN)/python benchmarks/results_in_noise.py --data "$(DATA)"
 
 bench-tap: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/tap.py --data "$(DATA)"

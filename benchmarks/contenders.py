@@ -97,4 +97,11 @@ CONTENDERS: dict[str, Contender] = {
     "quell_swaps": partial(quell, rewrite=False),
     "quell_fast": partial(quell, effort="fast"),
     "quell_thorough": partial(quell, effort="thorough"),
+    "quell_results": partial(quell, preserve="results"),
+    "quell_rough": partial(quell, preserve="results", infidelity_budget=0.005),
 }
+CHECKS: dict[str, dict[str, Any]] = {
+    "quell_results": {"from_zero": True},
+    "quell_rough": {"from_zero": True, "infidelity": 0.01},
+}
+"""How `same_outcomes` checks those that do not keep the whole operator."""

@@ -72,7 +72,10 @@ def _candidates(path: Path) -> Iterator[bytes]:
     yield content
     with suppress(*_UNSUITABLE):
         if path.suffix == ".json":
-            yield _json({"paulis": [p for p in json.loads(content)["paulis"] if p.strip("I")]})
+            terms = json.loads(content)
+            kept = [at for at, paulis in enumerate(terms["paulis"]) if paulis.strip("I")]
+            for keys in (["paulis"], ["paulis", "coeffs"]):
+                yield _json({key: [terms[key][at] for at in kept] for key in keys})
         elif path.suffix == ".txt":
             yield _json(_papers_chip(ast.literal_eval(content.decode())))
         elif path.suffix == ".py":

@@ -14,7 +14,8 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 from cases import Case, all_cases, crosstalk, device, held_out_cases, scale_cases
-from contenders import CONTENDERS
+from contenders import CHECKS, CONTENDERS
+from experiments import experiment_cases
 from judge import same_outcomes, score, with_readout
 from workloads import workload_cases
 
@@ -31,7 +32,7 @@ def measure(data: Path, case: Case, contender: str, seeds: int, check: bool) -> 
         result = CONTENDERS[contender](circuit, target, table, seed)
         seconds = time.perf_counter() - start
         runs.append({"seconds": seconds, **vars(score(with_readout(result), target, table))})
-        verdict = same_outcomes(circuit, result) if check else None
+        verdict = same_outcomes(circuit, result, **CHECKS.get(contender, {})) if check else None
         if verdict is False:
             sys.exit(f"{contender} changed what {case.name} computes on {case.device}")
         runs[-1]["checked"] = float(verdict is True)
@@ -55,7 +56,8 @@ def compare(
         # tket's results carry no layout to check against.
         rows = [measure(data, case, name, seeds, check and name != "tket") for name in contenders]
         for contender, row in zip(contenders, rows, strict=True):
-            ratio = {figure: row[figure] / rows[0][figure] for figure in FIGURES}
+            # A result without two-qubit gates would make a geometric mean 0.
+            ratio = {figure: (row[figure] or 1) / (rows[0][figure] or 1) for figure in FIGURES}
             ratio["own_seconds"] = row["seconds"]
             ratios[contender, case.family][f"{case.name}/{case.device}"] = ratio
             cells = "  ".join(f"{f} {row[f]:8.5g} ({ratio[f]:.2f})" for f in FIGURES)
@@ -74,6 +76,7 @@ def main() -> None:
     parser.add_argument("--check", action="store_true", help="simulate each narrow result")
     parser.add_argument("--scale", action="store_true", help="run the large cases instead")
     parser.add_argument("--held-out", action="store_true", help="run MQT Bench circuits instead")
+    parser.add_argument("--experiments", action="store_true", help="run those from zero instead")
     args = parser.parse_args()
     if not (args.data / "devices").is_dir():
         parser.error(f"{args.data} has no devices folder; see docs/performance.md")
@@ -81,6 +84,8 @@ def main() -> None:
     offered = all_cases(args.data) + workload_cases(args.data)
     if args.scale or args.held_out:
         offered = scale_cases() if args.scale else held_out_cases()
+    if args.experiments:
+        offered = experiment_cases(args.data)
     cases = [c for c in offered if re.search(args.only, f"{c.family}/{c.name}/{c.device}")]
     ratios = compare(args.data, cases, args.contenders, args.seeds, args.check)
     if args.json:

@@ -1,4 +1,4 @@
-"""Writes the scoreboard's --json file into the tables of the README and docs/performance.md.
+"""Writes the scoreboard's --json file into the tables of the README and the manual.
 
 Rows that the file has no figures for stay as they are.
 """
@@ -28,6 +28,11 @@ FAMILIES = {
     "native": "Already designed for the chip",
     "queko": "QUEKO, which needs no swap",
     "held_out": "MQT Bench, on three other chips",
+}
+_EXPERIMENTS = {
+    "molecules": "A Trotter step on 8 to 14 qubits",
+    "states": "UCCSD, spin chains, GHZ and graph states",
+    "oracles": "Grover's search and quantum walks",
 }
 _RATIOS = ("gates", "depth", "loss", "seconds")
 _PATIENT = {
@@ -90,7 +95,17 @@ def scale(board: Board) -> dict[str, Table]:
     }
 
 
-KINDS = {"families": families, "more-time": more_time, "scale": scale}
+def results(board: Board) -> dict[str, Table]:
+    rows: dict[str, list[str] | None] = {}
+    for family, circuits in _EXPERIMENTS.items():
+        keys = (f"{each}/{family}" for each in ("quell", "quell_results", "quell_rough"))
+        cells = [_means(board, key, ["loss"])[0] for key in keys]
+        rows[family] = [circuits, *cells] if all(cells) else None
+    header = ["Family", "Circuits", "Operator kept", "Results kept", "And a budget of 0.005"]
+    return dict.fromkeys((_README, "docs/results.md"), Table("results", header, rows))
+
+
+KINDS = {"families": families, "results": results, "more-time": more_time, "scale": scale}
 
 
 def write(kind: str, board: Board, root: Path) -> None:
