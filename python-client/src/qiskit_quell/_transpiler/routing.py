@@ -129,7 +129,8 @@ def _options_message(target: Target | CouplingMap, options: Options) -> routing_
         decoupling=f"DECOUPLING_{(options.decoupling or 'unspecified').upper()}",
     )
     if options.is_relaxed and can_rotate:
-        message.preserve = routing_pb2.Preserve.Value(f"PRESERVE_{options.preserve.upper()}")
+        if options.preserve == "results":
+            message.preserve = routing_pb2.PRESERVE_RESULTS
         message.infidelity_budget = float(options.infidelity_budget)
     elif options.is_relaxed:
         warnings.warn(
