@@ -1,6 +1,5 @@
 package dev.quell.search.pauli;
 
-
 import dev.quell.circuit.Circuit;
 
 /**
