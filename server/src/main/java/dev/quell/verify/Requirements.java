@@ -11,26 +11,27 @@ import org.jspecify.annotations.Nullable;
  * What a plan is held against.
  *
  * @param start the site where each qubit must begin, or -1 if it is not pinned; null if none is
+ * @param end the same for where each must finish
  */
 public record Requirements(
     Circuit circuit,
     Device device,
     int @Nullable [] start,
+    int @Nullable [] end,
     Translation translation,
     boolean mayRewrite,
     Promise promise) {
-  /** For a plan that keeps the operator. */
+  /** For a plan that keeps the operator, and may finish anywhere. */
   public Requirements(
       Circuit circuit,
       Device device,
       int @Nullable [] start,
       Translation translation,
       boolean mayRewrite) {
-    this(circuit, device, start, translation, mayRewrite, Promise.OPERATOR);
+    this(circuit, device, start, null, translation, mayRewrite, Promise.OPERATOR);
   }
 
-  boolean allowsStart(int[] layout) {
-    int[] pins = start;
+  static boolean areMet(int @Nullable [] pins, int[] layout) {
     return pins == null
         || (pins.length == layout.length
             && IntStream.range(0, pins.length)

@@ -27,8 +27,11 @@ public final class Verifier {
   /** Throws {@link WrongPlanException} unless the plan is right. */
   public static void verify(Requirements required, Derivation derivation, Runnable checkCancelled) {
     Plan plan = derivation.plan();
-    if (!required.allowsStart(plan.initialLayout())) {
+    if (!Requirements.areMet(required.start(), plan.initialLayout())) {
       throw new WrongPlanException("the initial layout is not the one that was asked for");
+    }
+    if (!Requirements.areMet(required.end(), plan.finalLayout())) {
+      throw new WrongPlanException("the final layout is not the one that was asked for");
     }
     checkRewritesAreAllowed(required, plan);
     if (derivation.stages().isEmpty()) {

@@ -59,7 +59,7 @@ class StagesTest {
         chain.derive(new Plan(inPlace, inPlace, Steps.keepingAll(chain.circuit())));
     Device device = Samples.device(WIDTH, couplers);
     Verifier.verify(
-        new Requirements(circuit, device, null, Translation.toCx(true), false, PROMISE),
+        new Requirements(circuit, device, null, null, Translation.toCx(true), false, PROMISE),
         derivation,
         () -> {});
     return derivation.plan();

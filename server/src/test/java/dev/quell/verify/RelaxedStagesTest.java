@@ -42,7 +42,8 @@ class RelaxedStagesTest {
     }
     Plan plan = new Plan(ALL, ALL, dropping(chain.circuit()));
     Requirements required =
-        new Requirements(circuit, Samples.line(3), null, Translation.toCx(true), false, promise);
+        new Requirements(
+            circuit, Samples.line(3), null, null, Translation.toCx(true), false, promise);
     Verifier.verify(required, chain.derive(plan), () -> {});
   }
 

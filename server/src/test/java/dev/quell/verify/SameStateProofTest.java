@@ -58,7 +58,7 @@ class SameStateProofTest {
             .toList();
     Derivation derivation = chain.derive(new Plan(ALL, ALL, inPlace));
     Verifier.verify(
-        new Requirements(GHZ, Samples.line(3), null, Translation.toCx(true), true, promise),
+        new Requirements(GHZ, Samples.line(3), null, null, Translation.toCx(true), true, promise),
         derivation,
         () -> {});
   }

@@ -26,6 +26,7 @@ import dev.quell.plan.Plan.BasisChange;
 import dev.quell.plan.Plan.FusedSwap;
 import dev.quell.plan.Plan.Step;
 import dev.quell.plan.Plan.Swap;
+import dev.quell.plan.Promise;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -160,6 +161,17 @@ class VerifierTest {
     assertThatNoException().isThrownBy(verifying(pinning(-1, 1, -1), plan));
     assertRefused(verifying(pinning(-1, 1, 0), plan), "asked for");
     assertRefused(verifying(pinning(-1, 1), plan), "asked for");
+  }
+
+  @Test
+  void holdsAPinnedExitToo() {
+    Derivation plan = new Derivation(new Plan(IN_PLACE, SWAPPED, List.of(FIRST, SWAP, SECOND)));
+    assertThatNoException().isThrownBy(verifying(ending(-1, 0, -1), plan));
+    assertRefused(verifying(ending(-1, 1, -1), plan), "final layout is not the one that was asked");
+  }
+
+  private static Requirements ending(int... end) {
+    return new Requirements(FAR, LINE, null, end, Translation.toCx(true), true, Promise.OPERATOR);
   }
 
   private static Requirements pinning(int... start) {

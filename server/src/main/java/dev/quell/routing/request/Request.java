@@ -141,7 +141,9 @@ public record Request(
 
   /** What the verifier holds a plan against. */
   public Requirements requirements() {
-    return new Requirements(circuit, device, initialLayout(), translation, mayRewrite(), promise);
+    int[] end = ends.exit().isEmpty() ? null : ends.exit().layout(circuit.qubitCount());
+    return new Requirements(
+        circuit, device, initialLayout(), end, translation, mayRewrite(), promise);
   }
 
   public boolean mayRewrite() {
