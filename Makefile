@@ -38,7 +38,7 @@ test-oldest:
 	QUELL_TEST_DATA="$(abspath $(DATA))" .venv/oldest/bin/pytest --numprocesses 2 python-client/tests
 
 check: .venv/quell.stamp .venv/dev.stamp
-	$(MVN) --quiet -Plint spotless:check clean test-compile
+	$(MVN) -Plint spotless:check clean test-compile
 	$(BIN)/buf lint proto
 	$(BIN)/buf breaking proto --against proto/released.binpb
 	$(BIN)/buf format --diff --exit-code proto

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from qiskit.exceptions import QiskitError
@@ -16,8 +16,8 @@ from ._wording import counted
 if TYPE_CHECKING:
     from ._proto.circuit_pb2 import Circuit
 
-ObservableLike = str | Pauli | SparsePauliOp | SparseObservable | Mapping[Any, complex]
-ObservablesLike = ObservableLike | Iterable[Any]
+ObservableLike: TypeAlias = str | Pauli | SparsePauliOp | SparseObservable | Mapping[Any, complex]
+ObservablesLike: TypeAlias = ObservableLike | Iterable[Any]
 Term = tuple[str, tuple[int, ...], float]
 
 # Of the largest coefficient. Qiskit's own arithmetic leaves such remainders.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, overload
 
@@ -32,6 +32,17 @@ _UNCALIBRATED = "the device has no calibrated errors, so typical ones stand in"
 
 @overload
 def estimate(
+    compiled: Sequence[QuantumCircuit],
+    backend: BackendV2 | Target,
+    crosstalk: CrosstalkTable | None = None,
+    *,
+    zz: ZZ | None = None,
+    detuning: float | None = None,
+    observables: ObservablesLike | None = None,
+    server: str | None = None,
+) -> list[Estimate]: ...
+@overload
+def estimate(
     compiled: QuantumCircuit,
     backend: BackendV2 | Target,
     crosstalk: CrosstalkTable | None = None,
@@ -41,17 +52,6 @@ def estimate(
     observables: ObservablesLike | None = None,
     server: str | None = None,
 ) -> Estimate: ...
-@overload
-def estimate(
-    compiled: Iterable[QuantumCircuit],
-    backend: BackendV2 | Target,
-    crosstalk: CrosstalkTable | None = None,
-    *,
-    zz: ZZ | None = None,
-    detuning: float | None = None,
-    observables: ObservablesLike | None = None,
-    server: str | None = None,
-) -> list[Estimate]: ...
 def estimate(
     compiled: QuantumCircuit | Iterable[QuantumCircuit],
     backend: BackendV2 | Target,

@@ -34,7 +34,6 @@ import dev.quell.work.TrialRunner;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 
@@ -111,7 +110,7 @@ final class FlatRouter {
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
     }
-    Map<Candidate, Derivation> written = new IdentityHashMap<>();
+    IdentityHashMap<Candidate, Derivation> written = new IdentityHashMap<>();
     List<Finalist> contenders = new ArrayList<>();
     for (Finalist finalist : prices ? closeTo(best, found, request, stop) : List.of(best)) {
       Derivation derivation =
