@@ -185,7 +185,7 @@ public final class Samples {
     for (int a = 0; a < width; a++) {
       operations.add(gate("h", a));
       for (int b = a + 1; b < width; b++) {
-        operations.add(rotation("cp", Math.PI / (1 << b - a), b, a));
+        operations.add(rotation("cp", Math.PI / (1 << (b - a)), b, a));
       }
     }
     IntStream.range(0, width).forEach(q -> operations.add(measure(q, q)));

@@ -37,7 +37,7 @@ final class Transfers {
   private record Key(String gate, List<Double> angles, boolean flipped) {}
 
   private final SplittableRandom noSymbols = new SplittableRandom(0);
-  private final Map<StandardGate, double[][]> fixed = new IdentityHashMap<>();
+  private final IdentityHashMap<StandardGate, double[][]> fixed = new IdentityHashMap<>();
   private final Map<Key, double[]> withAngles = new HashMap<>();
 
   private static StandardGate named(String name) {

@@ -7,6 +7,7 @@ import dev.quell.pauli.Tableau;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -18,9 +19,9 @@ import java.util.stream.IntStream;
  */
 final class PauliGroup {
   private final Pauli identity;
-  private final TreeMap<Integer, Pauli> byFirstBit;
+  private final NavigableMap<Integer, Pauli> byFirstBit;
 
-  private PauliGroup(Pauli identity, TreeMap<Integer, Pauli> byFirstBit) {
+  private PauliGroup(Pauli identity, NavigableMap<Integer, Pauli> byFirstBit) {
     this.identity = identity;
     this.byFirstBit = byFirstBit;
   }
@@ -57,7 +58,7 @@ final class PauliGroup {
 
   PauliGroup commutingWith(Pauli pauli) {
     Pauli lost = null;
-    TreeMap<Integer, Pauli> kept = byFirstBit;
+    NavigableMap<Integer, Pauli> kept = byFirstBit;
     // The one that is lost has the last first bit, so the others keep theirs.
     for (Map.Entry<Integer, Pauli> entry : byFirstBit.descendingMap().entrySet()) {
       if (!entry.getValue().anticommutes(pauli)) {
@@ -82,7 +83,7 @@ final class PauliGroup {
 
   /** None has another's first bit, so those of a product state are each on one qubit. */
   List<Pauli> generators() {
-    TreeMap<Integer, Pauli> reduced = new TreeMap<>();
+    NavigableMap<Integer, Pauli> reduced = new TreeMap<>();
     for (Map.Entry<Integer, Pauli> entry : byFirstBit.descendingMap().entrySet()) {
       Pauli generator = entry.getValue();
       for (Map.Entry<Integer, Pauli> later : reduced.entrySet()) {

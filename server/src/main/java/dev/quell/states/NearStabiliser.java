@@ -77,7 +77,7 @@ final class NearStabiliser {
       }
     }
     for (int at = 0; at < size; at++) {
-      axis[at] = (int) (rootWord(onRoot, words + (at >> 5)) >>> 2 * (at & 31)) & 3;
+      axis[at] = (int) (rootWord(onRoot, words + (at >> 5)) >>> (2 * (at & 31))) & 3;
     }
   }
 
@@ -103,7 +103,7 @@ final class NearStabiliser {
     for (int word = 0; word < words; word++) {
       rows[row * stride + word] = state.word(qubit[at], onIt, word);
     }
-    rows[row * stride + words + (at >> 5)] = (long) onIt << 2 * (at & 31);
+    rows[row * stride + words + (at >> 5)] = (long) onIt << (2 * (at & 31));
   }
 
   private void extendBasis(Syndromes state, int onIt) {

@@ -3,6 +3,7 @@ package dev.quell.verify;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.Operation;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
 
@@ -11,9 +12,9 @@ import java.util.TreeMap;
  * if the rows commute. Immutable.
  */
 final class Span {
-  private final TreeMap<Integer, Row> rows;
+  private final NavigableMap<Integer, Row> rows;
 
-  private Span(TreeMap<Integer, Row> rows) {
+  private Span(NavigableMap<Integer, Row> rows) {
     this.rows = rows;
   }
 
@@ -27,7 +28,7 @@ final class Span {
   }
 
   private static Span onEachQubit(Circuit circuit, int... which) {
-    TreeMap<Integer, Row> rows = new TreeMap<>();
+    NavigableMap<Integer, Row> rows = new TreeMap<>();
     for (int qubit = 0; qubit < circuit.qubitCount(); qubit++) {
       for (int each : which) {
         rows.put(2 * qubit + each, Row.alone(qubit)[each]);
@@ -48,7 +49,7 @@ final class Span {
 
   Span and(Row row) {
     Row rest = divided(row);
-    TreeMap<Integer, Row> more = new TreeMap<>(rows);
+    NavigableMap<Integer, Row> more = new TreeMap<>(rows);
     if (top(rest) >= 0) {
       more.put(top(rest), rest);
     }
@@ -62,7 +63,7 @@ final class Span {
       List<Row> clashing =
           span.rows.values().stream().filter(row -> !row.commutesWith(other)).toList();
       if (!clashing.isEmpty()) {
-        TreeMap<Integer, Row> fewer = new TreeMap<>(span.rows);
+        NavigableMap<Integer, Row> fewer = new TreeMap<>(span.rows);
         Row lowest = clashing.get(0);
         clashing.forEach(row -> fewer.put(top(row), row.times(lowest, 0)));
         fewer.remove(top(lowest));

@@ -100,6 +100,6 @@ final class BodyLoad {
   }
 
   private static int times(double count) {
-    return (int) Math.min(Math.round(count), 100 * MOST_RUNS);
+    return (int) Math.round(Math.min(count, 100 * MOST_RUNS));
   }
 }

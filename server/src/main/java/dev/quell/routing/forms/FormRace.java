@@ -148,7 +148,7 @@ public final class FormRace {
   private boolean isBetter(Result one, Result other) {
     Objective objective = first.objective();
     double ahead = objective.value(other.estimate()) - objective.value(one.estimate());
-    return objective != Objective.LOSS && ahead != 0
+    return (objective != Objective.LOSS && ahead != 0)
         ? ahead > 0
         : one.estimate().noise() < (1 - ROUNDING) * other.estimate().noise();
   }

@@ -54,7 +54,7 @@ public final class SignalChoice {
 
   /** Whether a plan should take the place of the one that was chosen without regard to a signal. */
   static boolean displaces(Estimate other, Estimate usual, Objective objective) {
-    return objective != Objective.LOSS && objective.value(other) != objective.value(usual)
+    return (objective != Objective.LOSS && objective.value(other) != objective.value(usual))
         ? objective.value(other) < objective.value(usual)
         : other.noise() < CLEARLY * usual.noise();
   }
