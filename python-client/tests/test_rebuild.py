@@ -18,7 +18,7 @@ from qiskit_quell._transport import client
 
 @pytest.fixture
 def routed():
-    return route([circuit_to_dag(support.complete(4))], support.line(4), Options(), None, [], 0)
+    return route([circuit_to_dag(support.complete(4))], support.line(4), Options(), None, [], 0, [])
 
 
 def carry_out(routed):
@@ -65,7 +65,7 @@ def test_a_packed_plan_is_the_plain_one(monkeypatch, resynthesis):
     with circuit.if_test((circuit.clbits[0], 1)):
         circuit.cx(0, range(1, 7))
     options = Options(resynthesis=resynthesis)
-    arguments = [circuit_to_dag(circuit)], support.line(7), options, None, [], 0
+    arguments = [circuit_to_dag(circuit)], support.line(7), options, None, [], 0, []
     packed, ask = route(*arguments), client.route
 
     def without_packing(request, server):

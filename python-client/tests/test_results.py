@@ -117,7 +117,9 @@ def test_random_circuits_keep_their_results(level):
         assert_runs_on(result, DEVICE)
         assert_same_results(source, result)
         stages.update(result.metadata["quell"]["removed"].keys())
-    assert stages.keys() == {"light_cone", "known_pairs", *["tapering"] * (level >= 2)}
+    rewriting = {"tapering", "final_clifford", "stabiliser_state"}
+    assert stages.keys() - rewriting == {"light_cone", "known_pairs"}
+    assert "tapering" in stages if level >= 2 else rewriting.isdisjoint(stages)
 
 
 def excitations(angle=None):

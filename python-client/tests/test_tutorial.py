@@ -12,7 +12,7 @@ WHAT_THE_TEXT_CLAIMS = """
 assert estimate.loss < quell.estimate(by_qiskit, boston).loss
 assert len(edges) / 2 < qiskits < quells < ideal
 assert quell.estimate(pulsed, kolkata).loss < quell.estimate(plain, kolkata).loss
-assert abs(forecast.signal - simulated) < 0.025 < abs(forecast.success - simulated)
+assert abs(forecast.signal - simulated) < 0.01 < abs(forecast.success - simulated)
 assert len(ranking) == 3
 assert {r.spectator for r in planted.rows} <= {r.spectator for r in table.rows} != set()
 before, after = (quell.estimate(each, kolkata, planted) for each in (unaware, aware))
