@@ -106,7 +106,7 @@ bench-rewriting: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/rotations.py --data "$(DATA)" phoenix
 
 bench-results: .venv/quell.stamp .venv/dev.stamp
-	$(SCOREBOARD) qiskit quell quell_results quell_rough --experiments --check --seeds 1 --json .venv/results.json
+	$(SCOREBOARD) qiskit quell quell_results quell_rough --experiments --check --json .venv/results.json
 	$(TABLES) results .venv/results.json
 	$(BIN)/python benchmarks/results_in_noise.py --data "$(DATA)"
 

@@ -12,12 +12,12 @@ import java.util.List;
 /** Finds verified plans. Safe to share between threads. */
 public final class Router implements AutoCloseable {
   private final TrialRunner runner;
-  private final FlatRouter flat;
+  private final SearchCache cache;
 
   /** One request uses up to {@code threads} threads, its caller's included. */
   public Router(int threads, SearchCache cache) {
     runner = new TrialRunner(threads);
-    flat = new FlatRouter(runner, cache);
+    this.cache = cache;
   }
 
   /**
@@ -27,6 +27,11 @@ public final class Router implements AutoCloseable {
    * @throws java.util.concurrent.CancellationException if {@code stop} is cancelled
    */
   public Result route(Request request, StopCondition stop) {
+    return route(request, cache, stop);
+  }
+
+  private Result route(Request request, SearchCache known, StopCondition stop) {
+    FlatRouter flat = new FlatRouter(runner, known);
     if (request.circuit().hasControlFlow()) {
       return new FlowRouter(flat, request, stop).route();
     }
@@ -37,7 +42,9 @@ public final class Router implements AutoCloseable {
 
   /** The same for whichever form of a circuit is best. The forms differ only in their circuits. */
   public FormRace.Winner routeBest(List<Request> forms, StopCondition stop) {
-    return new FormRace(forms, this::route, stop).run();
+    // A form's final repeats the searches of its heat.
+    SearchCache known = forms.size() > 1 ? cache.forOneRequest() : cache;
+    return new FormRace(forms, (form, own) -> route(form, known, own), stop).run();
   }
 
   @Override

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
  * infidelity counts as loss.
  */
 final class StageRace {
+  /** With a smaller share of the gates, a lone entrant gets the full effort without a heat. */
+  private static final double SURE = 0.85;
+
   /** A smaller lead at the fast effort is as likely to be luck. */
   private static final double LEAD = 1.05;
 
@@ -79,7 +82,10 @@ final class StageRace {
       return winner();
     }
     for (int i = 0; i < entrants.size(); i++) {
-      enter(entrants.get(i), first, entrants.size() + 1 - i);
+      Simplified entrant = entrants.get(i);
+      boolean isSure =
+          entrants.size() == 1 && entrant.twoQubitGates() < SURE * plain.twoQubitGates();
+      enter(entrant, isSure ? request.effort() : first, entrants.size() + 1 - i);
     }
     double plainValue = enter(plain, first, 1);
     remakeState(best());

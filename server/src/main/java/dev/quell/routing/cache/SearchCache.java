@@ -26,21 +26,32 @@ import java.util.function.Supplier;
  */
 public final class SearchCache {
   private static final Duration POLL = Duration.ofMillis(20);
+  private static final long BYTES_FOR_ONE_REQUEST = 4 << 20;
 
   private final boolean enabled;
   private final Cache<HashCode, Found> found;
   private final Map<HashCode, CountDownLatch> underWay = new ConcurrentHashMap<>();
   private final LongAdder hits = new LongAdder();
-  private final LongAdder searches = new LongAdder();
+  private final LongAdder searches;
 
   /** With no bytes, nothing is kept. */
   public SearchCache(long bytes) {
+    this(bytes, new LongAdder());
+  }
+
+  private SearchCache(long bytes, LongAdder searches) {
+    this.searches = searches;
     enabled = bytes > 0;
     found = Caffeine.newBuilder().maximumWeight(bytes).weigher(SearchCache::bytes).build();
   }
 
   private static int bytes(HashCode key, Found found) {
     return 400 + found.finalists().stream().mapToInt(each -> each.candidate().bytes()).sum();
+  }
+
+  /** This or, if it keeps nothing, one that spares a single request from repeating itself. */
+  public SearchCache forOneRequest() {
+    return enabled ? this : new SearchCache(BYTES_FOR_ONE_REQUEST, searches);
   }
 
   public long hits() {
