@@ -74,6 +74,14 @@ public final class NormalForm {
     phase = phases.total();
   }
 
+  /** Rotations by angles that do not matter, and no Clifford. */
+  public NormalForm(int width, List<Pauli> axes) {
+    this.width = width;
+    clifford = new Tableau(width);
+    rotations = axes.stream().map(axis -> new Rotation(axis, Angle.ZERO, 0)).toList();
+    phase = Angle.ZERO;
+  }
+
   /** A rotation into which later ones may still merge. */
   private record Open(Pauli axis, Angle.Sum angle, int turnsBefore) {
     Rotation rotation() {

@@ -9,6 +9,7 @@ import dev.quell.search.embedding.EmbeddingSearch;
 import dev.quell.search.embedding.NearEmbedding;
 import dev.quell.search.fourier.FourierSearch;
 import dev.quell.search.fourier.Transforms;
+import dev.quell.search.gadgets.GadgetSearch;
 import dev.quell.search.line.LineReversal;
 import dev.quell.search.mirror.MirrorSearch;
 import dev.quell.search.pauli.NetworkSearch;
@@ -43,6 +44,7 @@ final class Searches {
         all.add(setting -> new FourierSearch(setting, transforms));
       }
       programs.add(program);
+      all.add(setting -> new GadgetSearch(setting, program));
       all.add(setting -> new NetworkSearch(setting, program));
     }
   }

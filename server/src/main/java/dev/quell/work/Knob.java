@@ -267,6 +267,53 @@ public enum Knob {
   /** For each gate of the best route and unit of width. A network that needs more is lost. */
   FOURIER_WORK_PER_GATE(5, 1.5, 15),
 
+  // Gadgets and sweeps.
+
+  /** On fewer tokens, Pauli networks do better. */
+  GADGET_FEWEST_TOKENS(16, 4, 40),
+
+  /** How far behind the best route the probes may end, for wider beams to have a chance. */
+  GADGET_HOPEFUL(1.3, 1, 2),
+
+  /** The default effort's work in runs of width 1, if one takes 10 ms. */
+  GADGET_TOTAL_WIDTH(80, 20, 320),
+
+  /** Of that work, for narrow trials that have no parent. */
+  GADGET_SHARE_FOR_STARTS(0.25, 0.08, 0.6),
+
+  /** Beside a start's work, to anneal its layout. */
+  GADGET_SHARE_FOR_PLACING(1, 0.1, 4),
+
+  /** To anneal the sites of a start. */
+  GADGET_MOVES_PER_QUBIT(200, 20, 1000),
+
+  /** A coupler that costs more median gates is used only to keep the region connected. */
+  GADGET_NOISIEST(3.5, 1.5, 20),
+
+  /** How many of the nearest gadgets a state may gather. */
+  GADGET_CHOICES(4, 1, 12),
+
+  /** The width of the beam for one gadget's network, times its rotations and tokens. */
+  GADGET_LOCAL_WIDTH(500, 100, 4000),
+
+  /** For each swap that a gadget's tokens are apart, in gates. */
+  GADGET_PULL(1, 0.2, 4),
+
+  /** The power of the gap to which that is in proportion. */
+  GADGET_POWER(0.8, 0.4, 1.2),
+
+  /** What is left of the pull for each level that a gadget must wait. */
+  GADGET_DECAY(0.7, 0.3, 0.95),
+
+  /** The share of waiting that is charged. */
+  GADGET_DELAY(0.4, 0.05, 1.5),
+
+  /** The share of that which is charged as the run's end, and not as each slot's own. */
+  GADGET_WAITING_AT_END(0.3, 0.02, 1),
+
+  /** The most that a trial changes the logarithm of a weight by. */
+  GADGET_SPREAD(0.3, 0.1, 1),
+
   // How the beam of a network scores a state. Costs are in median gates.
 
   /** The weight of a rotation that is ready, for Hamiltonians, whose ladders of cx say nothing. */

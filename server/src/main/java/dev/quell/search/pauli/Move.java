@@ -18,31 +18,31 @@ public final class Move {
     return ~(rotation << 9 | slot);
   }
 
-  static boolean isGate(int step) {
+  public static boolean isGate(int step) {
     return step >= 0;
   }
 
-  static int first(int gate) {
+  public static int first(int gate) {
     return gate >> 13;
   }
 
-  static int second(int gate) {
+  public static int second(int gate) {
     return gate >> 4 & 511;
   }
 
-  static int sigma(int gate) {
+  public static int sigma(int gate) {
     return gate >> 2 & 3;
   }
 
-  static int tau(int gate) {
+  public static int tau(int gate) {
     return gate & 3;
   }
 
-  static int rotation(int run) {
+  public static int rotation(int run) {
     return ~run >> 9;
   }
 
-  static int slot(int run) {
+  public static int slot(int run) {
     return ~run & 511;
   }
 }

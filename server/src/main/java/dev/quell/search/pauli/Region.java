@@ -90,6 +90,23 @@ public final class Region {
     supportCosts = new SupportCosts(graph, gateCost);
   }
 
+  /** On no device: all gates cost the same, and pulses and waits only break ties. */
+  Region(CouplingGraph graph, Tuning tuning) {
+    this.graph = graph;
+    this.tuning = tuning;
+    sites = IntStream.range(0, graph.size()).toArray();
+    gateCost = gateTime = filled(graph.edgeCount(), 1);
+    pulseCost = pulseTime = filled(graph.size(), 0.02f);
+    waitCost = 0.2f;
+    supportCosts = new SupportCosts(graph, gateCost);
+  }
+
+  private static float[] filled(int length, float value) {
+    float[] values = new float[length];
+    Arrays.fill(values, value);
+    return values;
+  }
+
   /**
    * Some sites, as the first slots, and the cheapest paths between them; null if there are none.
    */
