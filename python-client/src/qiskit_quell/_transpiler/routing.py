@@ -124,6 +124,7 @@ def _options_message(target: Target | CouplingMap, options: Options) -> routing_
         resynthesis=options.resynthesis,
         keep_order=options.keep_order,
         rewrite=bool(options.rewrite) and can_rotate,
+        rewrite_bodies=True,
         packed_steps=True,
         allowed_sites=options.sites.allowed,
         decoupling=f"DECOUPLING_{(options.decoupling or 'unspecified').upper()}",

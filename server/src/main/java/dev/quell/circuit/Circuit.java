@@ -2,6 +2,7 @@ package dev.quell.circuit;
 
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -57,6 +58,16 @@ public record Circuit(
       }
     }
     return false;
+  }
+
+  /** Visits each operation, in a body or not. */
+  public void forEachOperation(Consumer<Operation> visitor) {
+    for (Operation operation : operations) {
+      visitor.accept(operation);
+      if (operation.action() instanceof Operation.ControlFlow flow) {
+        flow.bodies().forEach(body -> body.circuit().forEachOperation(visitor));
+      }
+    }
   }
 
   public Operation operation(int index) {

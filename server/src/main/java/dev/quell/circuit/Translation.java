@@ -8,10 +8,19 @@ import java.util.SplittableRandom;
  *
  * @param resynthesis whether it merges each run of bound gates on one pair, and synthesises that
  * @param keepOrder whether even gates that commute must keep their order
+ * @param rewritesBodies whether it can carry out a rewrite in a body, if it can at all
  * @param second the device's other two-qubit gate; {@code main} if it has none
  */
 public record Translation(
-    boolean resynthesis, boolean keepOrder, GateFamily main, GateFamily second) {
+    boolean resynthesis,
+    boolean keepOrder,
+    GateFamily main,
+    GateFamily second,
+    boolean rewritesBodies) {
+  public Translation(boolean resynthesis, boolean keepOrder, GateFamily main, GateFamily second) {
+    this(resynthesis, keepOrder, main, second, false);
+  }
+
   public static Translation toCx(boolean resynthesis) {
     return new Translation(resynthesis, false, GateFamily.CX, GateFamily.CX);
   }

@@ -10,10 +10,33 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.device.Device;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A routed circuit, operation by operation, as {@code plan.proto} describes it. */
 public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
+  /** Whether it replaces gates, outside its bodies. */
+  public boolean rewrites() {
+    return steps.stream().anyMatch(Rewrite.class::isInstance);
+  }
+
+  /** For each of some sites, where the state began that some steps leave there. */
+  public static int[] origins(List<Step> steps, int siteCount) {
+    int[] origins = IntStream.range(0, siteCount).toArray();
+    for (Step step : steps) {
+      int[] sites = step.sites();
+      if (step instanceof Swap || step instanceof FusedSwap) {
+        int moving = origins[sites[0]];
+        origins[sites[0]] = origins[sites[1]];
+        origins[sites[1]] = moving;
+      } else if (step instanceof Rewrite rewrite) {
+        int[] moving = IntStream.of(sites).map(site -> origins[site]).toArray();
+        IntStream.range(0, sites.length).forEach(i -> origins[rewrite.exits[i]] = moving[i]);
+      }
+    }
+    return origins;
+  }
+
   /** The couplers that its swaps and two-qubit operations are on, in the device's order. */
   public List<Coupler> couplers(Circuit circuit, Device device) {
     BitSet edges = new BitSet();

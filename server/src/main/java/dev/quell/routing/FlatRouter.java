@@ -18,6 +18,7 @@ import dev.quell.routing.StageRace.Attempt;
 import dev.quell.routing.cache.Found;
 import dev.quell.routing.cache.SearchCache;
 import dev.quell.routing.place.SignalChoice;
+import dev.quell.routing.request.Part;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
@@ -74,12 +75,14 @@ final class FlatRouter {
   }
 
   /**
-   * For an outline or a body. Blocks stay unmerged, so that the verifier can prove the whole plan
-   * in one piece, and the estimate is the search's own, since only the whole plan can be priced.
+   * For an outline, a body or a window. Blocks stay unmerged, so that the verifier can prove the
+   * whole plan in one piece, and the estimate is the search's own, since only the whole plan can be
+   * priced.
    */
-  Result routePart(Request part, StopCondition stop) {
+  Part routePart(Request part, StopCondition stop) {
     Chain chain = new Chain(part.circuit());
-    return verified(part, attempt(part, chain, false, false, stop.forAnotherPlan()), stop);
+    Attempt attempt = attempt(part, chain, false, false, stop.forAnotherPlan());
+    return new Part(verified(part, attempt, stop), attempt.margin());
   }
 
   private static Result verified(Request request, Attempt attempt, StopCondition stop) {
@@ -139,7 +142,7 @@ final class FlatRouter {
             found.reason(),
             request.objective() == Objective.SWAPS && best.estimate().swaps() == 0,
             found.allocation());
-    return new Attempt(result, derivation);
+    return new Attempt(result, derivation, best.candidate().margin());
   }
 
   /** The favourite, and those finalists that the pricer might prefer to it. */

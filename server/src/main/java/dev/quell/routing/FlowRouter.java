@@ -11,14 +11,19 @@ import dev.quell.device.Device;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.HomeLayouts;
 import dev.quell.plan.Derivation;
+import dev.quell.plan.Ends;
+import dev.quell.plan.Pins;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Problem;
+import dev.quell.plan.Promise;
 import dev.quell.plan.Route;
 import dev.quell.polish.IdlePlacer;
 import dev.quell.pricing.Pricer;
+import dev.quell.routing.flow.BodyRewriter;
 import dev.quell.routing.flow.Expander;
 import dev.quell.routing.flow.Outline;
 import dev.quell.routing.place.PlanRelocator;
+import dev.quell.routing.request.Part;
 import dev.quell.routing.request.Request;
 import dev.quell.routing.request.Result;
 import dev.quell.routing.request.Result.StopReason;
@@ -33,6 +38,7 @@ import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +51,7 @@ import org.jspecify.annotations.Nullable;
  * Each body is then routed from where it stands. The better plan wins, with a loop counted for
  * every turn. Self-contained bodies allow no swap outside them, so with those it tries a few
  * layouts that suit the whole circuit. After each effort, the best plan moves whole to wherever it
- * is quietest.
+ * is quietest, and its bodies are rewritten where that is allowed and pays.
  */
 final class FlowRouter {
   /** A body with fewer operations gets the least effort: a circuit may have thousands of them. */
@@ -62,6 +68,7 @@ final class FlowRouter {
   private final StopCondition stop;
   private final LossModel model;
   private final List<Attempt> attempts = new ArrayList<>();
+  private final List<Attempt> rewritten = new ArrayList<>();
 
   FlowRouter(FlatRouter flat, Request request, StopCondition stop) {
     this.flat = flat;
@@ -85,9 +92,10 @@ final class FlowRouter {
           }
         }
         relocate(best(), effort);
+        rewriteBodies(best(), effort);
       }
     }
-    Attempt best = best();
+    Attempt best = bestOf(Stream.concat(attempts.stream(), rewritten.stream()).toList());
     Verifier.verify(request.requirements(), new Derivation(best.plan), stop::checkCancelled);
     return new Result(
         best.plan,
@@ -98,9 +106,30 @@ final class FlowRouter {
         best.outline.allocation());
   }
 
+  private void rewriteBodies(Attempt attempt, Effort effort) {
+    if (request.mayRewrite() && request.translation().rewritesBodies() && !stop.outOfTime()) {
+      Plan plan = attempt.plan;
+      Request whole = request.promising(Promise.OPERATOR).at(effort);
+      BiFunction<Circuit, int[], Part> search =
+          (body, entry) ->
+              flat.routePart(whole.with(body, null).withEnds(Ends.of(entry, null)), stop);
+      BodyRewriter rewriter = new BodyRewriter(request, plan, search, stop);
+      List<Plan.Step> steps = rewriter.rewrite(request.circuit(), plan.steps());
+      String name = rewriter.lastSearch();
+      if (name != null) {
+        Plan other = new Plan(plan.initialLayout(), plan.finalLayout(), steps);
+        rewritten.add(new Attempt(other, price(other), attempt.outline.by(name)));
+      }
+    }
+  }
+
   private Attempt best() {
+    return bestOf(attempts);
+  }
+
+  private Attempt bestOf(List<Attempt> some) {
     return Collections.min(
-        attempts, Comparator.comparing(Attempt::estimate, request.objective().ranking()));
+        some, Comparator.comparing(Attempt::estimate, request.objective().ranking()));
   }
 
   private void relocate(Attempt attempt, Effort effort) {
@@ -155,7 +184,8 @@ final class FlowRouter {
   }
 
   private Attempt attempt(Outline outline, int @Nullable [] start, Effort effort) {
-    Result routed = routeFlat(request.forPart(outline.circuit(), start, effort, request.tap()));
+    Request part = request.forPart(outline.circuit(), start, effort, request.tap());
+    Result routed = routeFlat(part.withEnds(new Ends(Pins.of(start), request.ends().exit())));
     Plan plan =
         new Expander(
                 request.device(),
@@ -167,10 +197,13 @@ final class FlowRouter {
   }
 
   private Attempt add(Plan plan, Result outline) {
-    Estimate estimate =
-        Pricer.price(model, request.circuit(), plan, request.translation(), stop::checkCancelled);
-    attempts.add(new Attempt(plan, estimate, outline));
+    attempts.add(new Attempt(plan, price(plan), outline));
     return attempts.get(attempts.size() - 1);
+  }
+
+  private Estimate price(Plan plan) {
+    return Pricer.price(
+        model, request.circuit(), plan, request.translation(), stop::checkCancelled);
   }
 
   private Plan routeBody(Circuit body, int[] entry, @Nullable BitSet room, Effort effort) {
@@ -184,6 +217,6 @@ final class FlowRouter {
   }
 
   private Result routeFlat(Request part) {
-    return flat.routePart(part, stop);
+    return flat.routePart(part, stop).result();
   }
 }

@@ -8,6 +8,7 @@ import dev.quell.routing.request.Result;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
 import java.util.List;
+import java.util.function.BiFunction;
 
 /** Finds verified plans. Safe to share between threads. */
 public final class Router implements AutoCloseable {
@@ -32,12 +33,11 @@ public final class Router implements AutoCloseable {
 
   private Result route(Request request, SearchCache known, StopCondition stop) {
     FlatRouter flat = new FlatRouter(runner, known);
-    if (request.circuit().hasControlFlow()) {
-      return new FlowRouter(flat, request, stop).route();
-    }
-    return request.circuit().observables().isEmpty()
-        ? flat.route(request, stop)
-        : ConeFirst.route(request, flat::route, stop);
+    BiFunction<Request, StopCondition, Result> race =
+        (each, own) -> new WindowRace(flat, each, own).run();
+    return request.circuit().observables().isEmpty() || request.circuit().hasControlFlow()
+        ? race.apply(request, stop)
+        : ConeFirst.route(request, race, stop);
   }
 
   /** The same for whichever form of a circuit is best. The forms differ only in their circuits. */

@@ -38,14 +38,19 @@ final class Searches {
   Searches(Request request, Source source, StopCondition stop) {
     Program program = request.mayRewrite() ? Program.of(source, stop) : null;
     if (program != null) {
-      Transforms transforms = Transforms.in(program, source.unmerged(), stop::checkCancelled);
+      Transforms transforms =
+          program.suitsBeams()
+              ? Transforms.in(program, source.unmerged(), stop::checkCancelled)
+              : null;
       if (transforms != null) {
         programs.add(transforms.program());
         all.add(setting -> new FourierSearch(setting, transforms));
       }
       programs.add(program);
       all.add(setting -> new GadgetSearch(setting, program));
-      all.add(setting -> new NetworkSearch(setting, program));
+      if (program.suitsBeams()) {
+        all.add(setting -> new NetworkSearch(setting, program));
+      }
     }
   }
 

@@ -90,16 +90,9 @@ final class SpareSites {
           plan.steps());
     }
     int[] start = callers.ends().entry().layout(count);
-    Layout layout = new Layout(callers.device().graph(), start);
-    for (Plan.Step step : plan.steps()) {
-      if (step instanceof Plan.Swap || step instanceof Plan.FusedSwap) {
-        layout.exchange(step.sites()[0], step.sites()[1]);
-      } else if (step instanceof Plan.Rewrite rewrite) {
-        int[] moving = IntStream.of(step.sites()).map(layout::qubitAt).toArray();
-        IntStream.range(0, moving.length).forEach(i -> layout.put(moving[i], rewrite.exits()[i]));
-      }
-    }
-    return new Plan(start, layout.sites(), plan.steps());
+    Layout ends =
+        new Layout(callers.device().graph(), Plan.origins(plan.steps(), callers.device().size()));
+    return new Plan(start, IntStream.of(start).map(ends::qubitAt).toArray(), plan.steps());
   }
 
   private boolean isPlaced() {

@@ -42,7 +42,7 @@ final class StageRace {
   private static final double BEHIND_AT_LAST = 1.4;
 
   /** A result that is yet to be verified. */
-  record Attempt(Result result, Derivation derivation) {}
+  record Attempt(Result result, Derivation derivation, double margin) {}
 
   /** Routes the circuit that a chain ends with. */
   interface Attempter {
@@ -101,7 +101,10 @@ final class StageRace {
   private Attempt winner() {
     Run winner = best();
     Result result = winner.attempt.result().with(winner.entrant.savings());
-    return new Attempt(timedOut ? result.cutShort() : result, winner.attempt.derivation());
+    return new Attempt(
+        timedOut ? result.cutShort() : result,
+        winner.attempt.derivation(),
+        winner.attempt.margin());
   }
 
   private Simplified bestOf(List<Simplified> starts, Effort effort) {

@@ -153,7 +153,8 @@ final class Replay {
     IntStream.of(step.sites()).forEach(held::set);
     for (int i = 0; i < step.bodies().size(); i++) {
       List<Plan.Step> steps = step.bodies().get(i);
-      if (steps.stream().anyMatch(Plan.Rewrite.class::isInstance)) {
+      boolean mayRewrite = translation.rewritesBodies() && !flow.selfContained();
+      if (!mayRewrite && steps.stream().anyMatch(Plan.Rewrite.class::isInstance)) {
         throw new WrongPlanException("a body of operation " + step.operation() + " is rewritten");
       }
       Replay body = new Replay(flow.bodies().get(i).circuit(), this, flow.loop());

@@ -4,6 +4,7 @@ import dev.quell.circuit.Circuit;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Stage;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -33,7 +34,7 @@ public final class Verifier {
     if (!Requirements.areMet(required.end(), plan.finalLayout())) {
       throw new WrongPlanException("the final layout is not the one that was asked for");
     }
-    checkRewritesAreAllowed(required, plan);
+    checkRewritesAreAllowed(required, plan.steps());
     if (derivation.stages().isEmpty()) {
       replay(required, required.circuit(), plan, checkCancelled);
       SiteRules.check(required.circuit(), required.device(), plan);
@@ -88,10 +89,12 @@ public final class Verifier {
     }
   }
 
-  private static void checkRewritesAreAllowed(Requirements required, Plan plan) {
+  private static void checkRewritesAreAllowed(Requirements required, List<Plan.Step> steps) {
     boolean relaxed = required.promise().isRelaxed();
-    for (Plan.Step step : plan.steps()) {
-      if (step instanceof Plan.Rewrite rewrite) {
+    for (Plan.Step step : steps) {
+      if (step instanceof Plan.Flow flow) {
+        flow.bodies().forEach(body -> checkRewritesAreAllowed(required, body));
+      } else if (step instanceof Plan.Rewrite rewrite) {
         if (!required.mayRewrite() && !relaxed) {
           throw new WrongPlanException("the client did not ask for rewriting");
         }

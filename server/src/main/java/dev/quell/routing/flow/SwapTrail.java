@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The swaps on the way to some point of a plan, and the way back to any earlier point.
@@ -84,7 +85,18 @@ final class SwapTrail {
               .allMatch(e -> mayBorrow.test(graph.low(e)) && mayBorrow.test(graph.high(e)));
       back = direct.length == 0 || (allowed && loss(direct) < loss(back)) ? direct : back;
     }
-    return IntStream.of(back)
+    return swaps(back);
+  }
+
+  /** Swaps that put every state back after some steps; null if that takes a dead coupler. */
+  @Nullable List<Step> undoing(List<Step> steps) {
+    int[] sites = IntStream.range(0, graph.size()).toArray();
+    int[] origins = Plan.origins(steps, graph.size());
+    return swapper.canReach(sites, origins) ? swaps(swapper.swaps(sites, origins)) : null;
+  }
+
+  private List<Step> swaps(int[] onEdges) {
+    return IntStream.of(onEdges)
         .<Step>mapToObj(e -> new Plan.Swap(graph.low(e), graph.high(e)))
         .toList();
   }

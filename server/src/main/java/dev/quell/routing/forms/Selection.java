@@ -1,7 +1,6 @@
 package dev.quell.routing.forms;
 
 import com.google.common.primitives.Ints;
-import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Operation;
@@ -11,6 +10,7 @@ import dev.quell.device.Device;
 import dev.quell.device.Instruction;
 import dev.quell.plan.Plan;
 import dev.quell.plan.Plan.Step;
+import dev.quell.plan.Renumbering;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -118,9 +118,6 @@ public final class Selection {
   }
 
   private Step forSource(Step step, Device device) {
-    if (step instanceof Plan.FusedSwap fused) {
-      return new Plan.FusedSwap(origins[fused.operation()], fused.fusion(), step.sites());
-    }
     if (step instanceof Plan.Flow flow) {
       List<Selection> inner = bodies.getOrDefault(flow.operation(), List.of());
       List<List<Step>> renumbered =
@@ -129,28 +126,6 @@ public final class Selection {
               .toList();
       return new Plan.Flow(origins[flow.operation()], renumbered, step.sites());
     }
-    return step instanceof Plan.Rewrite rewrite ? forSource(rewrite) : step;
-  }
-
-  private Step forSource(Plan.Rewrite rewrite) {
-    List<Plan.Gate> gates =
-        rewrite.gates().stream()
-            .map(
-                g ->
-                    g.angle() == null
-                        ? g
-                        : new Plan.Gate(g.gate(), forSource(g.angle()), g.sites()))
-            .toList();
-    int[] operations = IntStream.of(rewrite.operations()).map(i -> origins[i]).toArray();
-    return new Plan.Rewrite(
-        operations, rewrite.exits(), gates, forSource(rewrite.phase()), rewrite.sites());
-  }
-
-  private Angle forSource(Angle angle) {
-    return new Angle(
-        angle.constant(),
-        angle.terms().stream()
-            .map(t -> new Angle.Term(origins[t.operation()], t.parameter(), t.factor()))
-            .toList());
+    return new Renumbering(origins).of(step);
   }
 }

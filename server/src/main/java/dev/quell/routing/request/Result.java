@@ -45,6 +45,10 @@ public record Result(
     return new Result(plan, search, estimate, stopReason, provenOptimal, allocation, other);
   }
 
+  public Result by(String other) {
+    return new Result(plan, other, estimate, stopReason, provenOptimal, allocation, savings);
+  }
+
   public Result cutShort() {
     return new Result(
         plan, search, estimate, StopReason.TIME_LIMIT, provenOptimal, allocation, savings);

@@ -119,7 +119,8 @@ public final class RequestReader {
   private static Translation translation(RouteOptions options, Device device) {
     GateFamily main = GateFamily.of(device.mainGate());
     GateFamily second = device.secondGate().isEmpty() ? main : GateFamily.of(device.secondGate());
-    return new Translation(options.getResynthesis(), options.getKeepOrder(), main, second);
+    return new Translation(
+        options.getResynthesis(), options.getKeepOrder(), main, second, options.getRewriteBodies());
   }
 
   private static TapSettings tap(RouteOptions options, Solvers solvers) {

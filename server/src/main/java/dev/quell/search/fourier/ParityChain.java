@@ -176,6 +176,6 @@ final class ParityChain {
       exit[tokens[turn]] = slots[length - 1 - turn];
       run.accept(closing[turn], length - 1 - turn);
     }
-    return Network.measured(region, entry, steps.toArray(), exit);
+    return Network.measured(entry, steps.toArray(), exit);
   }
 }

@@ -12,6 +12,7 @@ import dev.quell.search.gadgets.GadgetState.Trail;
 import dev.quell.search.gadgets.LocalNetworks.Local;
 import dev.quell.search.pauli.Move;
 import dev.quell.search.pauli.Network;
+import dev.quell.search.pauli.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -167,7 +168,7 @@ final class Assembler {
       steps.add(Move.run(first + i, exit[run.lastTokens()[i]]));
     }
     int[] written = steps.stream().filter(step -> step != null).mapToInt(step -> step).toArray();
-    return Network.measured(terrain.region, entry, written, exit);
+    return Network.measured(entry, written, exit);
   }
 
   /** Each token's X and Z at the run's end, as they are on the slots now. */

@@ -1,7 +1,7 @@
 package dev.quell.search.gadgets;
 
-import dev.quell.circuit.GateRotations;
 import dev.quell.search.pauli.Network;
+import dev.quell.search.pauli.Rows;
 import dev.quell.search.pauli.SmallNetworks;
 import dev.quell.work.Knob;
 import dev.quell.work.Tuning;
@@ -66,11 +66,7 @@ final class LocalNetworks {
             gadgets.patterns.get(gadget.pattern()),
             beamWidth(gadget),
             tuning);
-    Rows frame = new Rows(width, 2 * width);
-    for (int token = 0; token < width; token++) {
-      frame.multiply(2 * token, token, GateRotations.X);
-      frame.multiply(2 * token + 1, token, GateRotations.Z);
-    }
+    Rows frame = Rows.frame(network.entry());
     int[] gates = network.gates();
     IntStream.of(gates).forEach(frame::move);
     int[] axes =

@@ -6,6 +6,7 @@ import dev.quell.circuit.IntList;
 import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Layout;
 import dev.quell.search.pauli.Move;
+import dev.quell.search.pauli.Rows;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.SplittableRandom;

@@ -6,9 +6,6 @@ import dev.quell.circuit.Operation;
 
 /** Which circuits are rewritten at all. See docs/rewriting.md. */
 final class Eligibility {
-  /** A tableau takes memory, and a move time, in proportion to the square of this. */
-  private static final int MOST_TOKENS = 256;
-
   private static final int MOST_OPERATIONS = 1_000_000;
 
   private Eligibility() {}
@@ -16,7 +13,7 @@ final class Eligibility {
   /** Not if it is too large, or has an operation on several qubits that must be kept. */
   static boolean canRewrite(Circuit circuit, int tokens) {
     return tokens >= 2
-        && tokens <= MOST_TOKENS
+        && tokens <= Move.MOST_SLOTS
         && circuit.operations().size() <= MOST_OPERATIONS
         && !circuit.anywhere(operation -> operation.mayNeedSwaps() && !hasRotations(operation));
   }

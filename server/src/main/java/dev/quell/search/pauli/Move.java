@@ -8,14 +8,17 @@ package dev.quell.search.pauli;
  * the other way round. The other kind of step runs a rotation that has come to act on one slot.
  */
 public final class Move {
+  static final int MOST_SLOTS = 1 << 11;
+  static final int MOST_ROTATIONS = 1 << 20;
+
   private Move() {}
 
   public static int gate(int a, int sigma, int b, int tau) {
-    return a << 13 | b << 4 | sigma << 2 | tau;
+    return a << 15 | b << 4 | sigma << 2 | tau;
   }
 
   public static int run(int rotation, int slot) {
-    return ~(rotation << 9 | slot);
+    return ~(rotation << 11 | slot);
   }
 
   public static boolean isGate(int step) {
@@ -23,11 +26,11 @@ public final class Move {
   }
 
   public static int first(int gate) {
-    return gate >> 13;
+    return gate >> 15;
   }
 
   public static int second(int gate) {
-    return gate >> 4 & 511;
+    return gate >> 4 & (MOST_SLOTS - 1);
   }
 
   public static int sigma(int gate) {
@@ -39,10 +42,10 @@ public final class Move {
   }
 
   public static int rotation(int run) {
-    return ~run >> 9;
+    return ~run >> 11;
   }
 
   public static int slot(int run) {
-    return ~run & 511;
+    return ~run & (MOST_SLOTS - 1);
   }
 }

@@ -12,19 +12,15 @@ import java.util.stream.IntStream;
  */
 public record Network(int[] entry, int[] steps, int[] exit, double spread) {
   /** Works the spread out, taking the source's frame to stay as it begins. */
-  public static Network measured(Region region, int[] entry, int[] steps, int[] exit) {
-    NetworkState state = new NetworkState(region, new Agenda(0));
-    state.start(entry);
-    Mover mover = new Mover(region, 0);
+  public static Network measured(int[] entry, int[] steps, int[] exit) {
+    Rows frame = Rows.frame(entry);
     int[] gates = IntStream.of(steps).filter(Move::isGate).toArray();
+    double spread = 0;
     for (int gate : gates) {
-      for (int word = 1; word < state.words; word++) {
-        mover.conjugate(
-            state, word, Move.first(gate), Move.sigma(gate), Move.second(gate), Move.tau(gate));
-      }
+      spread += frame.tokensOn(Move.first(gate)) + frame.tokensOn(Move.second(gate));
+      frame.move(gate);
     }
-    return new Network(
-        entry, steps, exit, gates.length == 0 ? 1 : state.spread / (2.0 * gates.length));
+    return new Network(entry, steps, exit, gates.length == 0 ? 1 : spread / (2 * gates.length));
   }
 
   public int[] gates() {

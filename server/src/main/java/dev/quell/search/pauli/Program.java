@@ -22,6 +22,8 @@ public final class Program {
    */
   public record Piece(int[] gates, int[] kept) {}
 
+  private static final int MOST_TOKENS_FOR_BEAMS = 256;
+
   private final Circuit circuit;
   private final int[] qubits;
   private final int[] tokenOf;
@@ -48,9 +50,18 @@ public final class Program {
       return null;
     }
     List<Piece> pieces = Cutter.cut(circuit, source.blocks().interactions());
-    return Eligibility.runsAreLongEnough(circuit, qubits.length, pieces.size())
-        ? new Program(circuit, qubits, pieces, stop::checkCancelled)
+    if (!Eligibility.runsAreLongEnough(circuit, qubits.length, pieces.size())) {
+      return null;
+    }
+    Program program = new Program(circuit, qubits, pieces, stop::checkCancelled);
+    return program.forms.stream().allMatch(form -> form.rotations().size() < Move.MOST_ROTATIONS)
+        ? program
         : null;
+  }
+
+  /** A beam's state takes memory, and its move time, in proportion to the square of the tokens. */
+  public boolean suitsBeams() {
+    return qubits.length <= MOST_TOKENS_FOR_BEAMS;
   }
 
   /** The same circuit, cut in another way. */

@@ -2,6 +2,7 @@ package dev.quell.search.pauli;
 
 import static dev.quell.plan.Layout.NONE;
 
+import com.google.common.base.Suppliers;
 import dev.quell.cost.Distances;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.LossModel.Leak;
@@ -15,6 +16,7 @@ import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,11 +25,9 @@ import org.jspecify.annotations.Nullable;
  * slot holds a token; those that only connect the others hold tokens beyond the program's.
  */
 public final class Region {
-  private static final int MOST_SLOTS = 512;
-
   private final int[] sites;
   private final CouplingGraph graph;
-  private final SupportCosts supportCosts;
+  private final Supplier<SupportCosts> supportCosts;
   final Tuning tuning;
 
   /** Per edge, of a gate without any pulse, and with its crosstalk onto the region. */
@@ -87,7 +87,7 @@ public final class Region {
         gateCost[e] += slots.qubitAt(leak.spectator()) == NONE ? 0 : prices.cost(leak);
       }
     }
-    supportCosts = new SupportCosts(graph, gateCost);
+    supportCosts = Suppliers.memoize(() -> new SupportCosts(graph, gateCost));
   }
 
   /** On no device: all gates cost the same, and pulses and waits only break ties. */
@@ -98,7 +98,7 @@ public final class Region {
     gateCost = gateTime = filled(graph.edgeCount(), 1);
     pulseCost = pulseTime = filled(graph.size(), 0.02f);
     waitCost = 0.2f;
-    supportCosts = new SupportCosts(graph, gateCost);
+    supportCosts = Suppliers.memoize(() -> new SupportCosts(graph, gateCost));
   }
 
   private static float[] filled(int length, float value) {
@@ -143,7 +143,7 @@ public final class Region {
                 : next;
       }
     }
-    return sites.size() > MOST_SLOTS
+    return sites.size() > Move.MOST_SLOTS
         ? null
         : new Region(problem, sites.stream().mapToInt(site -> site).toArray());
   }
@@ -171,6 +171,6 @@ public final class Region {
   }
 
   SupportCosts supportCosts() {
-    return supportCosts;
+    return supportCosts.get();
   }
 }
