@@ -288,19 +288,19 @@ public enum Knob {
   GADGET_MOVES_PER_QUBIT(200, 20, 1000),
 
   /** A coupler that costs more median gates is used only to keep the region connected. */
-  GADGET_NOISIEST(3.5, 1.5, 20),
+  GADGET_NOISIEST(6, 1.5, 20),
 
   /** How many of the nearest gadgets a state may gather. */
   GADGET_CHOICES(4, 1, 12),
 
   /** The width of the beam for one gadget's network, times its rotations and tokens. */
-  GADGET_LOCAL_WIDTH(500, 100, 4000),
+  GADGET_LOCAL_WIDTH(1200, 100, 4000),
 
   /** For each swap that a gadget's tokens are apart, in gates. */
   GADGET_PULL(1, 0.2, 4),
 
   /** The power of the gap to which that is in proportion. */
-  GADGET_POWER(0.8, 0.4, 1.2),
+  GADGET_POWER(0.9, 0.4, 1.2),
 
   /** What is left of the pull for each level that a gadget must wait. */
   GADGET_DECAY(0.7, 0.3, 0.95),

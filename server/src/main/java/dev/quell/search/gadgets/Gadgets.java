@@ -20,10 +20,8 @@ import org.jspecify.annotations.Nullable;
  * time in proportion to the pairs of rotations that share a token.
  */
 final class Gadgets {
-  /** A wider rotation is better served by a network, which does not undo its ladder. */
-  private static final int MOST_TOKENS = 8;
-
   private static final long MOST_PAIRS = 20_000_000;
+  private static final int[] NO_GADGETS = {};
 
   final List<Gadget> all = new ArrayList<>();
 
@@ -77,9 +75,9 @@ final class Gadgets {
     levels = all.stream().filter(g -> g.width() > 1).mapToInt(Gadget::level).sorted().toArray();
   }
 
-  /** Null if a rotation is too wide, or too many share their tokens. */
-  static @Nullable Gadgets of(List<Pauli> axes, int tokens, Runnable checkCancelled) {
-    if (axes.stream().anyMatch(axis -> axis.weight() > MOST_TOKENS)) {
+  /** Null if a rotation is on more than {@code widest} tokens, or too many share their tokens. */
+  static @Nullable Gadgets of(List<Pauli> axes, int tokens, int widest, Runnable checkCancelled) {
+    if (axes.stream().anyMatch(axis -> axis.weight() > widest)) {
       return null;
     }
     List<BitSet> supports = axes.stream().map(Gadgets::support).toList();
@@ -159,6 +157,4 @@ final class Gadgets {
   int[] on(int token) {
     return token < on.length ? on[token] : NO_GADGETS;
   }
-
-  private static final int[] NO_GADGETS = {};
 }

@@ -19,6 +19,12 @@ import org.jspecify.annotations.Nullable;
  */
 record Run(
     NormalForm form, Gadgets gadgets, Tableau clifford, boolean entangles, int[] lastTokens) {
+  /** A wider rotation is better served by a network, which does not undo its ladder. */
+  private static final int WIDEST = 8;
+
+  /** Wider ones there have grown by passing through the Clifford, as in arithmetic. */
+  private static final int WIDEST_IF_ENTANGLING = 4;
+
   /** Null if its rotations make no gadgets. */
   static @Nullable Run of(NormalForm form, Runnable checkCancelled) {
     Tableau clifford = form.clifford();
@@ -28,7 +34,8 @@ record Run(
     while (entangles && count > 0 && onlyToken(axes.get(count - 1), clifford, form) != NONE) {
       count--;
     }
-    Gadgets gadgets = Gadgets.of(axes.subList(0, count), form.width(), checkCancelled);
+    int widest = entangles ? WIDEST_IF_ENTANGLING : WIDEST;
+    Gadgets gadgets = Gadgets.of(axes.subList(0, count), form.width(), widest, checkCancelled);
     int[] lastTokens =
         axes.stream().skip(count).mapToInt(axis -> onlyToken(axis, clifford, form)).toArray();
     return gadgets == null ? null : new Run(form, gadgets, clifford, entangles, lastTokens);
