@@ -17,6 +17,7 @@ from cases import Case, all_cases, crosstalk, device, held_out_cases, scale_case
 from contenders import CHECKS, CONTENDERS
 from experiments import experiment_cases
 from judge import same_outcomes, score, with_readout
+from wide import wide_cases
 from workloads import workload_cases
 
 FIGURES = ("gates", "depth", "loss", "seconds")
@@ -81,7 +82,7 @@ def main() -> None:
     if not (args.data / "devices").is_dir():
         parser.error(f"{args.data} has no devices folder; see docs/performance.md")
     os.environ["QUELL_CACHE_MB"] = "0"  # Every search is paid for.
-    offered = all_cases(args.data) + workload_cases(args.data)
+    offered = all_cases(args.data) + workload_cases(args.data) + wide_cases(args.data)
     if args.scale or args.held_out:
         offered = scale_cases() if args.scale else held_out_cases()
     if args.experiments:

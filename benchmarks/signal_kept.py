@@ -21,9 +21,11 @@ from qiskit_aer.noise import depolarizing_error
 
 import qiskit_quell as quell
 from cases import device, qasm
-from workloads import from_file, hamlib, hubo, qpe
+from workloads import from_file, hamlib, hubo, hubo_terms, qpe
 
 Terms = Sequence[Sequence[int]]
+MOST_FOR_A_MATRIX = 13
+"""On more qubits, noisy runs are sampled."""
 
 
 def with_noise(routed: QuantumCircuit, target: Target) -> tuple[QuantumCircuit, list[int]]:
@@ -58,12 +60,10 @@ def kept(source: QuantumCircuit, routed: QuantumCircuit, target: Target, terms: 
         noisy.save_expectation_value(
             Pauli("Z" * len(term)), [ends[q] for q in term], label=str(number)
         )
-    data = (
-        AerSimulator(method="density_matrix", precision="single")
-        .run(noisy, shots=1)
-        .result()
-        .data()
-    )
+    exact = noisy.num_qubits <= MOST_FOR_A_MATRIX
+    method, shots = ("density_matrix", 1) if exact else ("statevector", 1000)
+    simulator = AerSimulator(method=method, precision="single", seed_simulator=0)
+    data = simulator.run(noisy, shots=shots).result().data()
     return float(ideal @ [data[str(number)] for number in range(len(terms))] / (ideal @ ideal))
 
 
@@ -71,6 +71,8 @@ def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
     """Without terms, each qubit's Z is one."""
     higher = hubo(8, 24, 1)
     higher.assign_parameters([-0.3, 0.25], inplace=True)
+    wide = hubo(16, 24, 1)
+    wide.assign_parameters([-0.3, 0.25], inplace=True)
     toffolis = ("vbe_adder_3", "grover_5")
     return {
         **{n: (hamlib(data / "hamlib" / f"{n}.json"), None) for n in ("h2_jw8", "uccsd_lih_jw10")},
@@ -78,6 +80,7 @@ def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
         **{n: (from_file(data / "feynman" / f"{n}.qasm"), None) for n in toffolis},
         "qpe8": (qpe(8), None),
         "hubo8": (higher, [term for size in (2, 3) for term in combinations(range(8), size)]),
+        "hubo16": (wide, hubo_terms(16, 24, 1)),
     }
 
 
@@ -85,9 +88,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="see docs/performance.md")
     parser.add_argument("--chip", default="fez")
+    parser.add_argument("--only", default="", help="circuits whose names contain this")
     args = parser.parse_args()
     target = device(args.data, args.chip)
     for name, (circuit, terms) in circuits(args.data).items():
+        if args.only not in name:
+            continue
         cells = []
         for rewrite in (False, True):
             routed = quell.generate_pass_manager(3, target=target, rewrite=rewrite).run(circuit)

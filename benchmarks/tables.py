@@ -20,6 +20,7 @@ Board = dict[str, dict[str, dict[str, float]]]
 
 FAMILIES = {
     "pauli": "Hamiltonians",
+    "wide": "Benchpress, on 30 to 120 qubits",
     "toffoli": "Reversible logic",
     "fourier": "Fourier transforms",
     "general": "QASMBench",

@@ -61,10 +61,14 @@ def spins(graph: nx.Graph[Any], couplings: list[str], field: str, steps: int) ->
     return evolution(SparsePauliOp.from_sparse_list(terms, len(graph)), steps)
 
 
+def hubo_terms(width: int, count: int, seed: int) -> list[list[int]]:
+    rng = random.Random(seed)
+    return [rng.sample(range(width), rng.choice((2, 3, 3, 4))) for _ in range(count)]
+
+
 def hubo(width: int, count: int, seed: int) -> QuantumCircuit:
     """QAOA on terms of two to four qubits, with symbolic angles as an optimiser compiles it."""
-    rng, weights = random.Random(seed), random.Random(0)
-    terms = [rng.sample(range(width), rng.choice((2, 3, 3, 4))) for _ in range(count)]
+    terms, weights = hubo_terms(width, count, seed), random.Random(0)
     cost = [("Z" * len(term), term, weights.uniform(0.2, 1)) for term in terms]
     return measured(qaoa_ansatz(SparsePauliOp.from_sparse_list(cost, width)))
 

@@ -3,12 +3,9 @@
 import math
 import random
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
-import stim
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit, qasm2, transpile
@@ -17,10 +14,11 @@ from qiskit.circuit.library import PauliEvolutionGate, QFTGate, get_standard_gat
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import SparsePauliOp, Statevector, random_unitary
 from qiskit.synthesis import synth_qft_full
-from qiskit.transpiler import CouplingMap, PassManager
+from qiskit.transpiler import CouplingMap
 
 import qiskit_quell as quell
 import support
+from pauli_terms import add_term, hamiltonian, rewritten, search
 from qiskit_quell._cli.main import main
 from qiskit_quell._transpiler.circuit_message import STANDARD_GATES
 from workloads import qpe
@@ -28,40 +26,6 @@ from workloads import qpe
 GATES = get_standard_gate_name_mapping()
 GRID = support.target(6, dict.fromkeys([(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4)], 0.01))
 METHODS = {"layout_method": "quell", "routing_method": "quell"}
-
-
-def search(routed):
-    return routed.metadata["quell"]["search"]
-
-
-def rewritten(circuit, device, **options):
-    """Routed with measurements, which lower the margin, and returned without them."""
-    router = quell.QuellLayout(device, rewrite=True, **options)
-    routed = PassManager(router).run(circuit.measure_all(inplace=False))
-    routed.data = [item for item in routed.data if item.name not in ("measure", "barrier")]
-    return routed
-
-
-def add_term(circuit, qubits, axes, angle):
-    """As a ladder of cx, which is how files have it."""
-    basis = circuit.copy_empty_like()
-    for qubit, axis in zip(qubits, axes, strict=True):
-        if axis != "Z":
-            (basis.h if axis == "X" else basis.sx)(qubit)
-    for a, b in pairwise(qubits):
-        basis.cx(a, b)
-    circuit.compose(basis, inplace=True)
-    circuit.rz(angle, qubits[-1])
-    circuit.compose(basis.inverse(), inplace=True)
-
-
-def hamiltonian(width, terms, seed=0, angle=lambda rng: rng.uniform(0.1, 1), span=None):
-    rng, circuit = random.Random(seed), QuantumCircuit(width)
-    for term in range(terms):
-        first = term * (width - span) // max(1, terms - 1) if span else 0
-        qubits = rng.sample(range(first, first + (span or width)), rng.randint(3, span or width))
-        add_term(circuit, qubits, rng.choices("XYZ", k=len(qubits)), angle(rng))
-    return circuit
 
 
 def any_angle(rng):
@@ -120,36 +84,6 @@ def test_an_observable_follows_the_layout():
     assert search(routed) == "pauli_network"
     value = Statevector(routed).expectation_value(observable.apply_layout(routed.layout))
     assert value == pytest.approx(Statevector(circuit).expectation_value(observable), abs=1e-6)
-
-
-def clifford_tableau(circuit, place, size):
-    simulator = stim.TableauSimulator()
-    simulator.set_num_qubits(size)
-    names = {"sx": "SQRT_X", "sxdg": "SQRT_X_DAG"}
-    for item in circuit.data:
-        on = [place[site] for site in support.sites(circuit, item)]
-        turns = round(float(item.params[0]) / (math.pi / 2)) % 4 if item.params else 1
-        name = f"SQRT_{item.name[1]}" if item.params else names.get(item.name, item.name)
-        simulator.do(stim.Circuit(f"{name.upper()} {' '.join(map(str, on))}") * turns)
-    return simulator
-
-
-@pytest.mark.parametrize("width", [40, 90])
-def test_a_wide_network_with_stim(width):
-    """The search sees only symbols, which are then bound to Clifford angles."""
-    circuit = hamiltonian(width, 4 * width, angle=lambda rng: Parameter(f"a{rng.random()}"), span=5)
-    chip = CouplingMap.from_line(width)
-    routed = rewritten(circuit, chip, effort="fast")
-    assert search(routed) == "pauli_network"
-    starts, ends = routed.layout.initial_index_layout(), routed.layout.final_index_layout()
-    for seed in range(2):
-        quarters = np.random.default_rng(seed).integers(0, 4, circuit.num_parameters)
-        source, result = (c.assign_parameters(quarters * math.pi / 2) for c in (circuit, routed))
-        expected = clifford_tableau(source, starts, width).current_inverse_tableau()
-        actual = clifford_tableau(result, range(width), width).current_inverse_tableau()
-        for start, end in zip(starts, ends, strict=True):
-            assert actual.x_output(end) == expected.x_output(start)
-            assert actual.z_output(end) == expected.z_output(start)
 
 
 def after_ghz(width):

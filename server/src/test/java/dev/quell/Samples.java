@@ -192,6 +192,25 @@ public final class Samples {
     return new Circuit(width, width, operations);
   }
 
+  /** A rotation about a product of X, Y and Z, in a ladder of cx. */
+  public static List<Operation> term(String axes, double angle, int... qubits) {
+    List<Operation> up = new ArrayList<>();
+    List<Operation> down = new ArrayList<>();
+    for (int i = 0; i < qubits.length; i++) {
+      if (axes.charAt(i) != 'Z') {
+        up.add(gate(axes.charAt(i) == 'X' ? "h" : "sx", qubits[i]));
+        down.add(0, gate(axes.charAt(i) == 'X' ? "h" : "sxdg", qubits[i]));
+      }
+      if (i > 0) {
+        up.add(gate("cx", qubits[i - 1], qubits[i]));
+        down.add(0, gate("cx", qubits[i - 1], qubits[i]));
+      }
+    }
+    up.add(rotation("rz", angle, qubits[qubits.length - 1]));
+    up.addAll(down);
+    return up;
+  }
+
   /** Rotations on all qubits, each in its own ladder of cx. */
   public static Circuit ladders(int width, Random random) {
     List<Operation> operations = new ArrayList<>();

@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.quell.Samples;
 import dev.quell.circuit.Angle;
 import dev.quell.circuit.Circuit;
+import dev.quell.circuit.GateFamily;
 import dev.quell.circuit.Node.Fusion;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Translation;
@@ -278,10 +279,19 @@ class VerifierTest {
   }
 
   @Test
-  void refusesARewriteInABody() {
-    Circuit branch = circuit(3, flow(false, false, gate("id", 0)));
+  void aRewriteInABodyMustBeAskedForAndRight() {
+    Circuit branch = circuit(3, flow(false, false, gate("id", 0), gate("x", 2)));
+    int[] sites = {0, 2};
     Step nothing = new Plan.Rewrite(new int[] {0}, new int[] {0}, List.of(), Angle.ZERO, 0);
+    Derivation right = inPlace(withBody(0, sites, nothing, new Apply(1, 2)));
+    assertRefused(verifying(branch, LINE, right), "is rewritten");
+
+    Translation inBodies = new Translation(true, false, GateFamily.CX, GateFamily.CX, true);
+    Requirements asked = new Requirements(branch, LINE, null, inBodies, true);
+    assertThatNoException().isThrownBy(verifying(asked, right));
     assertRefused(
-        verifying(branch, IN_PLACE, withBody(0, new int[] {0, 2}, nothing)), "is rewritten");
+        verifying(new Requirements(branch, LINE, null, inBodies, false), right), "did not ask");
+    Step withoutX = new Plan.Rewrite(new int[] {0, 1}, sites, List.of(), Angle.ZERO, sites);
+    assertRefused(verifying(asked, inPlace(withBody(0, sites, withoutX))), "another Clifford");
   }
 }
