@@ -61,7 +61,7 @@ def kept(source: QuantumCircuit, routed: QuantumCircuit, target: Target, terms: 
             Pauli("Z" * len(term)), [ends[q] for q in term], label=str(number)
         )
     exact = noisy.num_qubits <= MOST_FOR_A_MATRIX
-    method, shots = ("density_matrix", 1) if exact else ("statevector", 1000)
+    method, shots = ("density_matrix", 1) if exact else ("statevector", 400)
     simulator = AerSimulator(method=method, precision="single", seed_simulator=0)
     data = simulator.run(noisy, shots=shots).result().data()
     return float(ideal @ [data[str(number)] for number in range(len(terms))] / (ideal @ ideal))
@@ -71,7 +71,7 @@ def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
     """Without terms, each qubit's Z is one."""
     higher = hubo(8, 24, 1)
     higher.assign_parameters([-0.3, 0.25], inplace=True)
-    wide = hubo(16, 24, 1)
+    wide = hubo(16, 48, 1)
     wide.assign_parameters([-0.3, 0.25], inplace=True)
     toffolis = ("vbe_adder_3", "grover_5")
     return {
@@ -80,7 +80,7 @@ def circuits(data: Path) -> dict[str, tuple[QuantumCircuit, Terms | None]]:
         **{n: (from_file(data / "feynman" / f"{n}.qasm"), None) for n in toffolis},
         "qpe8": (qpe(8), None),
         "hubo8": (higher, [term for size in (2, 3) for term in combinations(range(8), size)]),
-        "hubo16": (wide, hubo_terms(16, 24, 1)),
+        "hubo16": (wide, hubo_terms(16, 48, 1)),
     }
 
 
