@@ -29,6 +29,9 @@ public final class Windows {
   /** Of the two-qubit gates, for a window where the whole circuit could be rewritten instead. */
   private static final double LEAST_SHARE = 0.15;
 
+  /** With fewer for each qubit, a network seldom wins, and the whole circuit is tried anyway. */
+  private static final int LEAST_GATES_PER_QUBIT = 6;
+
   /** A ladder has one block at its tip, and two ladders may meet in another. */
   private static final int STREAK = 3;
 
@@ -106,7 +109,11 @@ public final class Windows {
     List<Window> windows = alternating(walls);
     double fewest = Math.max(FEWEST_GATES, LEAST_SHARE * IntStream.of(gatesInBlock).sum());
     windows = flipped(windows, each -> !each.rewritable() && each.gates() < fewest);
-    return flipped(windows, each -> each.rewritable() && each.gates() < fewest);
+    windows = flipped(windows, each -> each.rewritable() && each.gates() < fewest);
+    int dense = LEAST_GATES_PER_QUBIT * circuit.usedQubits().cardinality();
+    return windows.stream().filter(Window::rewritable).mapToInt(Window::gates).sum() < dense
+        ? List.of()
+        : windows;
   }
 
   private static boolean hasRotations(Operation operation) {

@@ -7,7 +7,6 @@ import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,12 +41,12 @@ final class GadgetBeam {
     }
   }
 
-  /** The best state in which all have run, from each token's slot; null if it gives up. */
-  @Nullable GadgetState run(int[] entry, BooleanSupplier givesUp) {
+  /** The best state in which all have run, from each token's slot; null if time runs out. */
+  @Nullable GadgetState run(int[] entry) {
     GadgetState first = mover.start(entry);
     cohorts.get(first.count).add(first);
     for (int count = 0; count < gadgets.levels.length; count++) {
-      if (givesUp.getAsBoolean()) {
+      if (terrain.stop.outOfTime()) {
         return null;
       }
       cohorts.set(count, List.of()).forEach(this::expand);
@@ -58,19 +57,21 @@ final class GadgetBeam {
   private void expand(GadgetState state) {
     for (int g : nearest(state)) {
       int[] tokens = gadgets.all.get(g).tokens();
-      // Two tokens that are far apart may also meet halfway.
-      int ways = tokens.length == 2 && state.gaps[g] > 1 ? 3 : Math.min(3, tokens.length);
-      for (int way = 0; way < ways; way++) {
-        GadgetState child = new GadgetState(state);
-        int root =
-            tokens[way * (tokens.length - 1) / Math.min(2, tokens.length - 1) % tokens.length];
-        boolean rootMoves = tokens.length > 2 ? way == 1 : way == 2;
-        while (!child.hasRun(g)) {
-          mover.swap(child, bestSwap(child, tokens, root, rootMoves));
-        }
-        admit(child);
+      gather(state, g, tokens[0], false);
+      gather(state, g, tokens[tokens.length - 1], false);
+      if (tokens.length > 2 || state.gaps[g] > 1) {
+        gather(state, g, tokens[(tokens.length - 1) / 2], true);
       }
     }
+  }
+
+  /** A root that may move meets its nearest token halfway. The others come to it. */
+  private void gather(GadgetState state, int g, int root, boolean rootMoves) {
+    GadgetState child = new GadgetState(state);
+    while (!child.hasRun(g)) {
+      mover.swap(child, bestSwap(child, gadgets.all.get(g).tokens(), root, rootMoves));
+    }
+    admit(child);
   }
 
   private int[] nearest(GadgetState state) {

@@ -56,6 +56,9 @@ final class GadgetPlacer {
     double cooling = StrictMath.pow(COLD / HOT, 1.0 / Math.max(1, moves));
     double temperature = HOT * perToken;
     for (long move = 0; move < moves; move++, temperature *= cooling) {
+      if (move % 1024 == 0 && terrain.stop.outOfTime()) {
+        return;
+      }
       int a = random.nextInt(terrain.size);
       int b = nearPartner(state.tokenAt[a], random);
       state.exchange(a, b);

@@ -69,8 +69,10 @@ public final class GadgetSearch implements Search {
     pricer = new RewritingPricer(problem);
     homes = Suppliers.memoize(() -> new HomeLayouts(problem));
     members = new Population<>(setting, setting.ownRandom("gadgets"), 4, (one, other) -> false);
-    boolean isWide = program.qubits().length >= tuning.getInt(Knob.GADGET_FEWEST_TOKENS);
-    for (int piece = 0; isWide && piece < program.pieces().size(); piece++) {
+    boolean maySuit =
+        program.qubits().length >= tuning.getInt(Knob.GADGET_FEWEST_TOKENS)
+            && !program.isTwoLocal();
+    for (int piece = 0; maySuit && piece < program.pieces().size(); piece++) {
       Run run = Run.of(program.form(piece), problem.stop()::checkCancelled);
       if (run == null) {
         runs.clear();
@@ -187,9 +189,7 @@ public final class GadgetSearch implements Search {
       Run run = runs.get(i);
       GadgetMover mover =
           new GadgetMover(terrain, run.gadgets(), networks.get(i), trial.weights, tuning);
-      GadgetState last =
-          new GadgetBeam(terrain, run.gadgets(), mover, bounded, tuning)
-              .run(at, problem.stop()::outOfTime);
+      GadgetState last = new GadgetBeam(terrain, run.gadgets(), mover, bounded, tuning).run(at);
       if (last == null) {
         return null;
       }

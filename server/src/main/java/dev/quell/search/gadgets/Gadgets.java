@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * time in proportion to the pairs of rotations that share a token.
  */
 final class Gadgets {
+  /** The beam's time grows with the square of this. */
+  private static final int MOST_ROTATIONS = 20_000;
+
   private static final long MOST_PAIRS = 20_000_000;
   private static final int[] NO_GADGETS = {};
 
@@ -75,9 +78,9 @@ final class Gadgets {
     levels = all.stream().filter(g -> g.width() > 1).mapToInt(Gadget::level).sorted().toArray();
   }
 
-  /** Null if a rotation is on more than {@code widest} tokens, or too many share their tokens. */
+  /** Null if a rotation is on more than {@code widest} tokens, or there are too many. */
   static @Nullable Gadgets of(List<Pauli> axes, int tokens, int widest, Runnable checkCancelled) {
-    if (axes.stream().anyMatch(axis -> axis.weight() > widest)) {
+    if (axes.size() > MOST_ROTATIONS || axes.stream().anyMatch(axis -> axis.weight() > widest)) {
       return null;
     }
     List<BitSet> supports = axes.stream().map(Gadgets::support).toList();

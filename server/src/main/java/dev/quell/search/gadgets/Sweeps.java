@@ -47,7 +47,10 @@ final class Sweeps {
     lastAxis = new int[size];
     IntList leavesFirst = new IntList();
     grow(terrain, random.nextInt(size), new BitSet(), leavesFirst, random);
-    IntStream.of(leavesFirst.toArray()).forEach(this::close);
+    for (int leaf : leavesFirst.toArray()) {
+      terrain.stop.checkCancelled();
+      close(leaf);
+    }
   }
 
   int[] moves() {

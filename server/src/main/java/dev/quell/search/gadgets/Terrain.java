@@ -5,6 +5,7 @@ import dev.quell.device.CouplingGraph;
 import dev.quell.plan.Problem;
 import dev.quell.search.pauli.Region;
 import dev.quell.work.Knob;
+import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -19,6 +20,7 @@ final class Terrain {
   final Region region;
   final CouplingGraph graph;
   final int size;
+  final StopCondition stop;
 
   /** Per edge, of one gate with its pulses. */
   final float[] gateCost;
@@ -32,6 +34,7 @@ final class Terrain {
 
   Terrain(Problem problem, Region region) {
     this.region = region;
+    stop = problem.stop();
     int[] sites = region.sites();
     size = sites.length;
     Prices prices = problem.prices();

@@ -92,7 +92,7 @@ public final class Program {
   }
 
   /** Whether every rotation is on one or two qubits and no Clifford entangles, as in QAOA. */
-  boolean isTwoLocal() {
+  public boolean isTwoLocal() {
     for (NormalForm form : forms) {
       if (form.rotations().stream().anyMatch(rotation -> rotation.axis().weight() > 2)
           || Stream.of(form.clifford().rows()).anyMatch(row -> row.weight() > 1)) {

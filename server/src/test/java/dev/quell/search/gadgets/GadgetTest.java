@@ -54,7 +54,7 @@ class GadgetTest {
     int[] entry = IntStream.range(0, terrain.size).toArray();
     GadgetState last =
         Objects.requireNonNull(
-            new GadgetBeam(terrain, run.gadgets(), mover, width, tuning).run(entry, () -> false));
+            new GadgetBeam(terrain, run.gadgets(), mover, width, tuning).run(entry));
     Network network =
         Assembler.assemble(
             terrain, run, networks, entry, last.trail, new SplittableRandom(random.nextLong()));
