@@ -71,7 +71,10 @@ def _lines(path: Path) -> Iterator[_Placed]:
         cells = re.findall(r"""[^\s,;|*"']+""", text)
         labels = [cell for cell in cells if _LABEL.fullmatch(cell)]
         others = [cell for cell in cells if not _LABEL.fullmatch(cell)]
-        is_title = not labels and not (len(cells) <= 2 and any(map(_is_number, cells)))
+        last_column = re.split(r"[,;|\t]", text)[1:][-1:]
+        is_title = not labels and not any(
+            map(_is_number, cells if len(cells) <= 2 else last_column)
+        )
         if not cells or (is_title and not has_begun):
             continue
         place, has_begun = f"{path}, line {number}", True
@@ -79,6 +82,10 @@ def _lines(path: Path) -> Iterator[_Placed]:
             raise QuellError(
                 f"{place}: {line.strip()[:60]!r} is not a label and a coefficient, as IZZ 0.5 is"
             )
+        if not others and re.search(r"[,;|]\s*$", text):
+            raise QuellError(f"{place}: {line.strip()[:60]!r} lacks its coefficient")
+        if others and re.fullmatch(r"\([^j]*\)", others[0]):
+            raise QuellError(f"{place}: {others[0]} may mean a minus; write it without brackets")
         yield place, labels[0], others[0] if others else 1
 
 
