@@ -96,6 +96,24 @@ public record Circuit(
     return used;
   }
 
+  /** The operations that pass a test, and all that one of them must wait for. */
+  public BitSet awaitedBy(Predicate<Operation> test) {
+    BitSet awaited = new BitSet();
+    BitSet wiresAwaited = new BitSet();
+    for (int index = operations.size() - 1; index >= 0; index--) {
+      int[] wires = wires(index);
+      boolean isAwaited = test.test(operation(index));
+      for (int wire : wires) {
+        isAwaited |= wiresAwaited.get(wire);
+      }
+      for (int i = 0; isAwaited && i < wires.length; i++) {
+        wiresAwaited.set(wires[i]);
+      }
+      awaited.set(index, isAwaited);
+    }
+    return awaited;
+  }
+
   /** Wires are the qubits, and after them the classical bits. */
   public int wireCount() {
     return qubitCount + clbitCount;

@@ -149,6 +149,11 @@ public record Operation(Action action, int[] qubits, int[] clbits) {
         || (action instanceof Opaque && qubits.length > 2);
   }
 
+  /** Whether it is a gate that has {@link GateRotations}. */
+  public boolean hasRotations() {
+    return action instanceof Gate gate && GateRotations.of(gate) != null;
+  }
+
   public boolean isAllOnesPhase() {
     return action instanceof AllOnesPhase;
   }

@@ -21,6 +21,11 @@ public interface Candidate {
     return 1;
   }
 
+  /** Its own estimate times its margin, which is what a route is compared with. */
+  default double valueWithMargin(Objective objective) {
+    return objective.value(estimate()) * margin();
+  }
+
   /** About how much memory it takes. */
   int bytes();
 

@@ -73,7 +73,15 @@ public record Plan(int[] initialLayout, int[] finalLayout, List<Step> steps) {
   public record Apply(int operation, int... sites) implements Step {}
 
   /** Runs control flow of the source, with these steps as its bodies. */
-  public record Flow(int operation, List<List<Step>> bodies, int... sites) implements Step {}
+  public record Flow(int operation, List<List<Step>> bodies, int... sites) implements Step {
+    /** On the sites of its own qubits, and then on those that its bodies borrow. */
+    public static Flow around(int operation, List<List<Step>> bodies, int[] own) {
+      IntStream touched =
+          bodies.stream().flatMap(List::stream).flatMapToInt(step -> IntStream.of(step.sites()));
+      return new Flow(
+          operation, bodies, IntStream.concat(IntStream.of(own), touched).distinct().toArray());
+    }
+  }
 
   /** Exchanges two sites. */
   public record Swap(int... sites) implements Step {}

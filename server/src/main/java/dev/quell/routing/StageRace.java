@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the best plan for a circuit, or for what some stages make of it, under one time limit.
  *
- * <p>Method: each is routed at the fast effort. The best simplified one gets the full effort if it
- * leads, and so does the circuit itself unless it is too far behind to catch up. An estimated
- * infidelity counts as loss.
+ * <p>Method: each is routed at the fast effort, unless it is sure to lead. The best simplified one
+ * gets the full effort if it leads, and so does the circuit itself unless it is too far behind to
+ * catch up. An estimated infidelity counts as loss.
  */
 final class StageRace {
   /** With a smaller share of the gates, a lone entrant gets the full effort without a heat. */

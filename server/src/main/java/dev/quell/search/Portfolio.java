@@ -107,7 +107,7 @@ public final class Portfolio {
   }
 
   private double value(Candidate candidate) {
-    return problem.objective().value(candidate.estimate()) * candidate.margin();
+    return candidate.valueWithMargin(problem.objective());
   }
 
   /** Does a share of one effort's work with swaps, and returns what is known after it. */

@@ -1,7 +1,6 @@
 package dev.quell.simplify;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.GateRotations;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Operation;
 import java.util.BitSet;
@@ -29,8 +28,7 @@ record Head(int[] resets, int[] body, int[] tail) {
         resets.add(index);
         continue;
       }
-      boolean isGate =
-          operation.action() instanceof Operation.Gate gate && GateRotations.of(gate) != null;
+      boolean isGate = operation.hasRotations();
       boolean inBody = isGate || operation.isBarrier();
       for (int qubit : qubits) {
         inBody &= !ended.get(qubit);

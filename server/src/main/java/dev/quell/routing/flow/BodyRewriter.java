@@ -62,7 +62,8 @@ public final class BodyRewriter {
   }
 
   private Step withBodies(Circuit circuit, Plan.Flow routed) {
-    ControlFlow flow = (ControlFlow) circuit.operation(routed.operation()).action();
+    Operation operation = circuit.operation(routed.operation());
+    ControlFlow flow = (ControlFlow) operation.action();
     if (flow.selfContained()) {
       return routed;
     }
@@ -72,12 +73,7 @@ public final class BodyRewriter {
       List<Step> steps = routed.bodies().get(i);
       bodies.add(body.hasControlFlow() ? rewrite(body, steps) : better(body, steps));
     }
-    IntStream touched =
-        bodies.stream().flatMap(List::stream).flatMapToInt(step -> IntStream.of(step.sites()));
-    IntStream own =
-        IntStream.of(routed.sites()).limit(circuit.operation(routed.operation()).qubits().length);
-    return new Plan.Flow(
-        routed.operation(), bodies, IntStream.concat(own, touched).distinct().toArray());
+    return Plan.Flow.around(routed.operation(), bodies, trail.sitesOf(operation.qubits()));
   }
 
   private List<Step> better(Circuit body, List<Step> usual) {

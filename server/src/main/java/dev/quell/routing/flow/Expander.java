@@ -134,10 +134,7 @@ public final class Expander {
       }
       bodies.add(route(body.circuit(), trail, flow.loop() ? trail.mark() : loopMark, room));
     }
-    IntStream touched =
-        bodies.stream().flatMap(List::stream).flatMapToInt(step -> IntStream.of(step.sites()));
-    IntStream own = IntStream.of(trail.sitesOf(operation.qubits()));
-    return new Plan.Flow(origin, bodies, IntStream.concat(own, touched).distinct().toArray());
+    return Plan.Flow.around(origin, bodies, trail.sitesOf(operation.qubits()));
   }
 
   private static int[] layout(Circuit body, SwapTrail trail) {

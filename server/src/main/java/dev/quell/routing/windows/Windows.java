@@ -3,7 +3,6 @@ package dev.quell.routing.windows;
 import static dev.quell.plan.Layout.NONE;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.GateRotations;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Operation;
 import dev.quell.circuit.Operation.ControlFlow;
@@ -95,7 +94,7 @@ public final class Windows {
     BitSet walls = new BitSet();
     for (int index = 0; index < count; index++) {
       Operation operation = circuit.operation(index);
-      if (operation.isControlFlow() || (operation.mayNeedSwaps() && !hasRotations(operation))) {
+      if (operation.isControlFlow() || (operation.mayNeedSwaps() && !operation.hasRotations())) {
         walls.set(head[index]);
       }
     }
@@ -114,10 +113,6 @@ public final class Windows {
     return windows.stream().filter(Window::rewritable).mapToInt(Window::gates).sum() < dense
         ? List.of()
         : windows;
-  }
-
-  private static boolean hasRotations(Operation operation) {
-    return operation.action() instanceof Operation.Gate gate && GateRotations.of(gate) != null;
   }
 
   /** The blocks that are in a streak without a rung on both their qubits. */
@@ -147,7 +142,7 @@ public final class Windows {
    * Odd levels have the walls. What no swap may follow, such as a final measurement, comes last.
    */
   private List<Window> alternating(BitSet walls) {
-    BitSet awaited = awaited();
+    BitSet awaited = circuit.awaitedBy(Windows::mayNeedSwaps);
     int[] levelOfWire = new int[circuit.wireCount()];
     List<IntList> levels = new ArrayList<>();
     IntList ending = new IntList();
@@ -180,26 +175,10 @@ public final class Windows {
     return flipped(windows, window -> false);
   }
 
-  /** The operations that may need swaps, and all that one of them must wait for. */
-  private BitSet awaited() {
-    BitSet awaited = new BitSet();
-    BitSet wiresAwaited = new BitSet();
-    for (int index = count - 1; index >= 0; index--) {
-      Operation operation = circuit.operation(index);
-      boolean isAwaited =
-          operation.action() instanceof ControlFlow flow
-              ? flow.bodies().stream().anyMatch(b -> b.circuit().anywhere(Operation::mayNeedSwaps))
-              : operation.mayNeedSwaps();
-      int[] wires = circuit.wires(index);
-      for (int wire : wires) {
-        isAwaited |= wiresAwaited.get(wire);
-      }
-      for (int i = 0; isAwaited && i < wires.length; i++) {
-        wiresAwaited.set(wires[i]);
-      }
-      awaited.set(index, isAwaited);
-    }
-    return awaited;
+  private static boolean mayNeedSwaps(Operation operation) {
+    return operation.action() instanceof ControlFlow flow
+        ? flow.bodies().stream().anyMatch(body -> body.circuit().anywhere(Operation::mayNeedSwaps))
+        : operation.mayNeedSwaps();
   }
 
   private Window window(int[] operations, boolean rewritable) {

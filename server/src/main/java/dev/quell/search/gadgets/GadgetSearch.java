@@ -121,7 +121,7 @@ public final class GadgetSearch implements Search {
   }
 
   private double value(Candidate candidate) {
-    return problem.objective().value(candidate.estimate()) * candidate.margin();
+    return candidate.valueWithMargin(problem.objective());
   }
 
   private @Nullable Member probe(Candidate route, int number, SplittableRandom own) {

@@ -2,12 +2,12 @@ package dev.quell.search.gadgets;
 
 import dev.quell.cost.Prices;
 import dev.quell.device.CouplingGraph;
+import dev.quell.device.Hops;
 import dev.quell.plan.Problem;
 import dev.quell.search.pauli.Region;
 import dev.quell.work.Knob;
 import dev.quell.work.StopCondition;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +30,7 @@ final class Terrain {
   /** Of one unit of time for which all slots wait. */
   final float waitCost;
 
+  /** Flat, since the beam reads little else. */
   private final short[] hops;
 
   Terrain(Problem problem, Region region) {
@@ -53,8 +54,10 @@ final class Terrain {
     }
     waitCost = (float) IntStream.of(sites).mapToDouble(site -> prices.waitCost[site]).sum();
     hops = new short[size * size];
-    Arrays.fill(hops, (short) -1);
-    IntStream.range(0, size).forEach(this::measureFrom);
+    Hops measured = new Hops(graph, edge -> true);
+    for (int at = 0; at < hops.length; at++) {
+      hops[at] = (short) measured.between(at / size, at % size);
+    }
   }
 
   private static CouplingGraph quiet(CouplingGraph all, double[] costs, double most) {
@@ -69,20 +72,6 @@ final class Terrain {
       }
     }
     return new CouplingGraph(all.size(), kept);
-  }
-
-  private void measureFrom(int source) {
-    int[] queue = new int[size];
-    queue[0] = source;
-    hops[source * size + source] = 0;
-    for (int read = 0, count = 1; read < count; read++) {
-      for (int next : graph.neighbours(queue[read])) {
-        if (hops(source, next) < 0) {
-          hops[source * size + next] = (short) (hops(source, queue[read]) + 1);
-          queue[count++] = next;
-        }
-      }
-    }
   }
 
   int hops(int a, int b) {

@@ -2,6 +2,7 @@ package dev.quell.search.pauli;
 
 import dev.quell.circuit.Circuit;
 import dev.quell.circuit.IntList;
+import dev.quell.circuit.Operation;
 import dev.quell.device.CouplingGraph;
 import dev.quell.search.pauli.Program.Piece;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ final class Cutter {
 
   /** The circuit must have a two-qubit gate. */
   static List<Piece> cut(Circuit circuit, CouplingGraph interactions) {
-    BitSet awaited = awaited(circuit);
+    BitSet awaited = circuit.awaitedBy(Operation::needsCoupler);
     List<IntList> gates = new ArrayList<>();
     List<IntList> kept = new ArrayList<>();
     IntList ending = new IntList();
@@ -28,8 +29,7 @@ final class Cutter {
     int[] level = new int[circuit.wireCount()];
     for (int index = 0; index < circuit.operations().size(); index++) {
       int[] wires = circuit.wires(index);
-      boolean inRun =
-          Eligibility.hasRotations(circuit.operation(index)) && interactions.degree(wires[0]) > 0;
+      boolean inRun = circuit.operation(index).hasRotations() && interactions.degree(wires[0]) > 0;
       if (!awaited.get(index) && (!inRun || any(wires, wiresEnded))) {
         ending.add(index);
         IntStream.of(wires).forEach(wiresEnded::set);
@@ -52,20 +52,6 @@ final class Cutter {
     return IntStream.range(0, gates.size())
         .mapToObj(i -> new Piece(gates.get(i).toArray(), kept.get(i).toArray()))
         .toList();
-  }
-
-  /** The two-qubit operations, and all that one of them must wait for. */
-  private static BitSet awaited(Circuit circuit) {
-    BitSet awaited = new BitSet();
-    BitSet wiresAwaited = new BitSet();
-    for (int index = circuit.operations().size() - 1; index >= 0; index--) {
-      int[] wires = circuit.wires(index);
-      awaited.set(index, circuit.operation(index).needsCoupler() || any(wires, wiresAwaited));
-      for (int i = 0; awaited.get(index) && i < wires.length; i++) {
-        wiresAwaited.set(wires[i]);
-      }
-    }
-    return awaited;
   }
 
   private static boolean any(int[] wires, BitSet marked) {

@@ -1,8 +1,6 @@
 package dev.quell.search.pauli;
 
 import dev.quell.circuit.Circuit;
-import dev.quell.circuit.GateRotations;
-import dev.quell.circuit.Operation;
 
 /** Which circuits are rewritten at all. See docs/rewriting.md. */
 final class Eligibility {
@@ -15,15 +13,11 @@ final class Eligibility {
     return tokens >= 2
         && tokens <= Move.MOST_SLOTS
         && circuit.operations().size() <= MOST_OPERATIONS
-        && !circuit.anywhere(operation -> operation.mayNeedSwaps() && !hasRotations(operation));
+        && !circuit.anywhere(operation -> operation.mayNeedSwaps() && !operation.hasRotations());
   }
 
   /** Every run restores its frame, so many short ones cost much and gain nothing. */
   static boolean runsAreLongEnough(Circuit circuit, int tokens, int runs) {
     return (long) runs * tokens <= 4L * circuit.operations().size();
-  }
-
-  static boolean hasRotations(Operation operation) {
-    return operation.action() instanceof Operation.Gate gate && GateRotations.of(gate) != null;
   }
 }

@@ -194,7 +194,7 @@ final class Mover {
   }
 
   /** Changes one word of rows as a move does, and returns those whose support changes. */
-  long conjugate(NetworkState state, int word, int a, int sigma, int b, int tau) {
+  private long conjugate(NetworkState state, int word, int a, int sigma, int b, int tau) {
     long againstSigma = anticommuting(state, a * state.words + word, sigma);
     long againstTau = anticommuting(state, b * state.words + word, tau);
     return multiply(state, a, word, sigma, againstTau)

@@ -105,7 +105,7 @@ public final class NetworkSearch implements Search {
   }
 
   private double value(Candidate candidate) {
-    return problem.objective().value(candidate.estimate()) * candidate.margin();
+    return candidate.valueWithMargin(problem.objective());
   }
 
   /**
