@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,6 +157,11 @@ public final class NormalForm {
 
   public Tableau clifford() {
     return new Tableau(clifford.rows());
+  }
+
+  /** Whether the Clifford is more than a permutation and gates on one qubit. */
+  public boolean entangles() {
+    return Stream.of(clifford.rows()).anyMatch(row -> row.weight() > 1);
   }
 
   public Angle phase() {

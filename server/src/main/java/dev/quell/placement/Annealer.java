@@ -24,6 +24,7 @@ import java.util.stream.IntStream;
  */
 public final class Annealer {
   private static final int STAGES = 32;
+  private static final int NEARBY = 32;
 
   private final Problem problem;
   private final CouplingGraph graph;
@@ -35,6 +36,11 @@ public final class Annealer {
   private final int[] movers;
 
   private final int[] qubits;
+
+  /** For each site, {@link #NEARBY} others: half are its neighbours, and half are theirs. */
+  private final short[] nearby;
+
+  private final float[][] useCost;
   private final float[] distance;
   private final float[] waitCost;
   private final float[][] weights;
@@ -54,6 +60,8 @@ public final class Annealer {
     movers = IntStream.of(qubits).filter(qubit -> !pins.holds(qubit)).toArray();
     distance = problem.distances().cost;
     waitCost = problem.prices().waitCost;
+    useCost = problem.prices().useCost;
+    nearby = nearby(graph);
     double[] pairWeight = new double[interactions.edgeCount()];
     double[] next = new double[blocks.qubitCount()];
     Arrays.fill(next, 1);
@@ -80,6 +88,25 @@ public final class Annealer {
       }
       waiting[qubit] = siteShare * timeline.timeInUse(qubit);
     }
+  }
+
+  private static short[] nearby(CouplingGraph graph) {
+    short[] nearby = new short[NEARBY * graph.size()];
+    for (int site = 0; site < graph.size(); site++) {
+      int degree = graph.degree(site);
+      for (int i = 0, k = 0; i < NEARBY / 2; i++, k = k + 1 == degree ? 0 : k + 1) {
+        // Where a site has more neighbours than there are places, each site takes others.
+        int next =
+            degree == 0
+                ? site
+                : graph.neighbours(site)[degree > NEARBY / 2 ? (site + k) % degree : k];
+        int[] further = graph.neighbours(next);
+        nearby[site * NEARBY + 2 * i] = (short) next;
+        nearby[site * NEARBY + 2 * i + 1] =
+            (short) (degree == 0 ? site : further[i / degree % further.length]);
+      }
+    }
+    return nearby;
   }
 
   /** About how many microseconds a move takes. */
@@ -138,12 +165,10 @@ public final class Annealer {
     int qubit = movers[(int) (((dice & 0xFFFF) * movers.length) >> 16)];
     int from = layout.siteOf(qubit);
     int[] partners = interactions.neighbours(qubit);
-    int to =
-        (dice >> 16 & 3) == 0 ? from : layout.siteOf(partners[pick(dice >> 18, partners.length)]);
-    to = graph.neighbours(to)[pick(dice >> 28, graph.degree(to))];
-    if ((dice >> 38 & 1) == 0) {
-      to = graph.neighbours(to)[pick(dice >> 39, graph.degree(to))];
-    }
+    // Masks and a table, since branches on dice are mispredicted.
+    int partner = partners[pick(dice >> 18, partners.length)];
+    int anchor = partner + (qubit - partner & ((int) (dice >> 16 & 3) - 1) >> 31);
+    int to = nearby[layout.siteOf(anchor) * NEARBY + ((int) (dice >> 28) & NEARBY - 1)];
     int other = layout.qubitAt(to);
     if (to == from || pinnedSites[to]) {
       return;
@@ -161,10 +186,9 @@ public final class Annealer {
 
   /** The change if {@code mover} and {@code other} trade sites, counting only mover's terms. */
   private float halfDelta(int[] siteOf, int mover, int other, int from, int to) {
-    float[] useCost = problem.prices().useCost[mover];
     float delta =
         waiting[mover] * (waitCost[to] - waitCost[from])
-            + siteShare * (useCost[to] - useCost[from]);
+            + siteShare * (useCost[mover][to] - useCost[mover][from]);
     int oldRow = from * graph.size();
     int newRow = to * graph.size();
     int[] partners = interactions.neighbours(mover);

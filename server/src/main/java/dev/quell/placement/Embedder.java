@@ -2,6 +2,7 @@ package dev.quell.placement;
 
 import static dev.quell.plan.Layout.NONE;
 
+import com.google.common.primitives.Longs;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.LossModel.Leak;
 import dev.quell.device.CouplingGraph;
@@ -53,6 +54,11 @@ public final class Embedder {
 
   private final double[] gatesOn;
   private final List<int[]> found = new ArrayList<>();
+
+  /** A stack of the sites that fit, in the low halves of longs whose high halves sort them. */
+  private long[] options = {};
+
+  private int optionCount;
   private int[] order = {};
   private double[] leastToCome = {};
   private double[] shareToCome = {};
@@ -271,27 +277,27 @@ public final class Embedder {
     if (depth + 1 == order.length) {
       keep(loss);
     } else {
-      for (long option : options(order[depth + 1])) {
-        if (steps >= stepLimit) {
-          break;
-        }
-        descend(depth + 1, (int) option, loss);
+      int first = optionCount;
+      addOptions(order[depth + 1]);
+      for (int i = first; i < optionCount && steps < stepLimit; i++) {
+        descend(depth + 1, (int) options[i], loss);
       }
+      optionCount = first;
     }
     toggle(vertex, site, -1);
   }
 
-  /** The sites that fit, in the low halves of longs whose high halves sort them. */
-  private long[] options(int vertex) {
+  private void addOptions(int vertex) {
     int anchor = NONE;
     for (int k = 0; k < shape.degree(vertex); k++) {
       int site = siteOf[shape.neighbours(vertex)[k]];
       anchor = site != NONE && footprint.isTight(shape.edges(vertex)[k]) ? site : anchor;
     }
-    long[] options = new long[anchor == NONE ? device.size() : device.degree(anchor)];
-    steps += options.length / 8 + tethers.all.length / 4;
-    int count = 0;
-    for (int i = 0; i < options.length; i++) {
+    int sites = anchor == NONE ? device.size() : device.degree(anchor);
+    steps += sites / 8 + tethers.all.length / 4;
+    options = Longs.ensureCapacity(options, optionCount + sites, options.length);
+    int first = optionCount;
+    for (int i = 0; i < sites; i++) {
       int site = anchor == NONE ? i : device.neighbours(anchor)[i];
       if (fits(vertex, site)) {
         double key =
@@ -299,12 +305,12 @@ public final class Embedder {
                 ? freeNeighbours[site] + 1.5 * random.nextDouble() + strain(vertex, site)
                 : lossOf(vertex, site)
                     + tethers.lossPerHop * tethers.hopsAhead(vertex, site, siteOf);
-        options[count++] = (long) Float.floatToRawIntBits((float) key) << 32 | site;
+        options[optionCount++] = (long) Float.floatToRawIntBits((float) key) << 32 | site;
       }
     }
-    options = count == options.length ? options : Arrays.copyOf(options, count);
-    Arrays.sort(options);
-    return options;
+    if (optionCount > first + 1) {
+      Arrays.sort(options, first, optionCount);
+    }
   }
 
   private boolean fits(int vertex, int site) {

@@ -96,9 +96,13 @@ final class Translated implements Lowering {
 
   @Override
   public void basisChange(Gate gate, int[] sites) {
-    close(sites);
     schedule.pulses(sites[0], 1);
-    schedule.acts(gate, sites);
+    Run run = open[sites[0]];
+    if (run != null) {
+      run.gates.add(new Placed(gate, sites));
+    } else {
+      schedule.acts(gate, sites);
+    }
   }
 
   @Override

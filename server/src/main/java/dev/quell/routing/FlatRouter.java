@@ -7,7 +7,6 @@ import dev.quell.circuit.Translation;
 import dev.quell.cost.Estimate;
 import dev.quell.cost.LossModel;
 import dev.quell.cost.Objective;
-import dev.quell.plan.Candidate;
 import dev.quell.plan.Chain;
 import dev.quell.plan.Derivation;
 import dev.quell.plan.Plan;
@@ -30,18 +29,24 @@ import dev.quell.search.tap.TapReport;
 import dev.quell.search.tap.TapSettings;
 import dev.quell.simplify.Simplified;
 import dev.quell.verify.Verifier;
+import dev.quell.work.Effort;
 import dev.quell.work.StopCondition;
 import dev.quell.work.TrialRunner;
+import dev.quell.work.TrialRunner.Both;
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** Takes a circuit without control flow through blocks, the search, the pricer and the verifier. */
 final class FlatRouter {
   /** A search's own price is seldom further than this from the pricer's. */
   private static final double CLOSE = 1.05;
+
+  private static final int MOST_TINY_QUBITS = 8;
+  private static final int MOST_TINY_OPERATIONS = 100;
+
+  private record Written(Finalist finalist, Derivation derivation) {}
 
   private final TrialRunner runner;
   private final SearchCache cache;
@@ -93,36 +98,34 @@ final class FlatRouter {
   private Attempt attempt(
       Request request, Chain chain, boolean mayMerge, boolean prices, StopCondition stop) {
     Source source = new Source(chain, request.translation(), stop::checkCancelled);
-    if (mayMerge && gainsByMerging(request, source.blocks())) {
-      source.mergeBlocks(stop);
-    }
-    BlockGraph blocks = source.blocks();
-    Problem problem =
-        Problem.of(
-                request.device(),
-                blocks,
-                request.objective(),
-                request.ends(),
-                request.tuning(),
-                stop)
-            .from(source.circuit());
-    Searches searches = new Searches(request, source, stop);
+    Both<Problem, Searches> prepared =
+        runnerFor(request)
+            .both(
+                () -> problem(request, source, mayMerge, stop),
+                () -> new Searches(request, source, stop));
+    Problem problem = prepared.first();
+    Searches searches = prepared.second();
+    BlockGraph blocks = problem.blocks();
     Found found =
         cache.get(request, blocks, searches::digest, stop, () -> find(problem, request, searches));
     Finalist best = Finalist.winner(found.finalists(), request.objective());
     if (best.estimate().equals(Estimate.IMPOSSIBLE)) {
       throw new InvalidInputException("circuit", unplaceable(request));
     }
-    IdentityHashMap<Candidate, Derivation> written = new IdentityHashMap<>();
-    List<Finalist> contenders = new ArrayList<>();
+    List<Supplier<Written>> writers = new ArrayList<>();
     for (Finalist finalist : prices ? closeTo(best, found, request, stop) : List.of(best)) {
-      Derivation derivation =
-          finalist.candidate().write(source, problem.graph(), stop::checkCancelled);
-      written.put(finalist.candidate(), derivation);
-      contenders.add(prices ? finalist.priced(price(request, derivation.plan(), stop)) : finalist);
+      writers.add(
+          () -> {
+            Derivation own =
+                finalist.candidate().write(source, problem.graph(), stop::checkCancelled);
+            return new Written(
+                prices ? finalist.priced(price(request, own.plan(), stop)) : finalist, own);
+          });
     }
+    List<Written> written = runnerFor(request).run(writers);
+    List<Finalist> contenders = written.stream().map(Written::finalist).toList();
     best = Finalist.winner(contenders, request.objective());
-    Derivation derivation = Objects.requireNonNull(written.get(best.candidate()));
+    Derivation derivation = written.get(contenders.indexOf(best)).derivation();
     if (prices && !request.circuit().observables().isEmpty()) {
       SignalChoice.Option chosen =
           new SignalChoice(problem, request)
@@ -143,6 +146,30 @@ final class FlatRouter {
             request.objective() == Objective.SWAPS && best.estimate().swaps() == 0,
             found.allocation());
     return new Attempt(result, derivation, best.candidate().margin());
+  }
+
+  /** A tiny request is over before another core has woken and filled its caches. */
+  private TrialRunner runnerFor(Request request) {
+    boolean isTiny =
+        request.effort() == Effort.FAST
+            && request.circuit().qubitCount() <= MOST_TINY_QUBITS
+            && request.circuit().operations().size() <= MOST_TINY_OPERATIONS;
+    return isTiny ? TrialRunner.ALONE : runner;
+  }
+
+  private static Problem problem(
+      Request request, Source source, boolean mayMerge, StopCondition stop) {
+    if (mayMerge && gainsByMerging(request, source.blocks())) {
+      source.mergeBlocks(stop);
+    }
+    return Problem.of(
+            request.device(),
+            source.blocks(),
+            request.objective(),
+            request.ends(),
+            request.tuning(),
+            stop)
+        .from(source.circuit());
   }
 
   /** The favourite, and those finalists that the pricer might prefer to it. */
@@ -186,7 +213,8 @@ final class FlatRouter {
           report);
     }
     Portfolio.Outcome outcome =
-        new Portfolio(problem, runner, request.seed(), searches.all()).search(request.effort());
+        new Portfolio(problem, runnerFor(request), request.seed(), searches.all())
+            .search(request.effort());
     TapReport nothingToAllocate = tap == null ? null : TapReport.ofNothing(tap);
     return new Found(
         outcome.finalists(),

@@ -52,8 +52,11 @@ public final class BestMoves {
 
   /** The group keeps only its {@code most} best, in order. By insertion, so for a few. */
   public void addToGroup(float score, long move, int most) {
-    makeRoom();
     long key = key(score, move);
+    if (size == groupStart + most && key >= keys[size - 1]) {
+      return;
+    }
+    makeRoom();
     int at = size;
     for (; at > groupStart && key < keys[at - 1]; at--) {
       keys[at] = keys[at - 1];

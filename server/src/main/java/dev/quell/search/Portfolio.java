@@ -2,6 +2,7 @@ package dev.quell.search;
 
 import dev.quell.cost.Objective;
 import dev.quell.plan.Candidate;
+import dev.quell.plan.Headroom;
 import dev.quell.plan.Problem;
 import dev.quell.polish.RouteCandidate;
 import dev.quell.work.Effort;
@@ -48,7 +49,7 @@ public final class Portfolio {
   private final Map<Search, Double> records = new HashMap<>();
 
   private Standing standing = Standing.NOTHING_YET;
-  private double bestRewritten = Double.POSITIVE_INFINITY;
+  private final List<Candidate> allRewritten = new ArrayList<>();
 
   public Portfolio(Problem problem, TrialRunner runner, long seed, List<Search.Factory> searches) {
     this.problem = problem;
@@ -66,7 +67,7 @@ public final class Portfolio {
       // no chance.
       boolean first =
           !finalists.isEmpty()
-              && bestRewritten <= tuning.get(Knob.PORTFOLIO_LEVEL) * value(standing.bestRoute());
+              && bestRewritten() <= tuning.get(Knob.PORTFOLIO_LEVEL) * value(standing.bestRoute());
       List<Candidate> rewritten = first ? rewritten(pass) : List.of();
       pass(pass, 1);
       rewritings.add(first ? rewritten : rewritten(pass));
@@ -102,8 +103,12 @@ public final class Portfolio {
         tuning.get(Knob.PORTFOLIO_SHARE_FOR_POLISH)
             * Budget.withoutRouting(problem.blocks(), effort);
     List<Candidate> polished = polished(found, work / FINALISTS, own);
-    polished.forEach(candidate -> bestRewritten = Math.min(bestRewritten, value(candidate)));
+    allRewritten.addAll(polished);
     return polished;
+  }
+
+  private double bestRewritten() {
+    return allRewritten.stream().mapToDouble(this::value).min().orElse(Double.POSITIVE_INFINITY);
   }
 
   private double value(Candidate candidate) {
@@ -117,14 +122,14 @@ public final class Portfolio {
     double slack = problem.objective() == Objective.LOSS ? 0 : tuning.get(Knob.COUNTS_SLACK);
     double behindRewriting =
         tuning.get(thorough ? Knob.THOROUGH_TRAILING : Knob.PORTFOLIO_TRAILING_REWRITING);
-    double toBeat = slack + bestRewritten * behindRewriting;
+    double toBeat = slack + bestRewritten() * behindRewriting;
     if (!standing.routes().isEmpty()
         && (problem.stop().outOfTime() || value(standing.bestRoute()) > toBeat)) {
       return standing;
     }
     double record = records.values().stream().min(Double::compare).orElse(0.0);
     double behind = tuning.get(thorough ? Knob.THOROUGH_TRAILING : Knob.PORTFOLIO_TRAILING);
-    double bar = slack + record * behind;
+    double bar = slack + Math.min(record, bestRewritten()) * behind;
     Turn turn = firstTurn(effort, share);
     for (Search search : searches) {
       if (!search.rewrites() && records.getOrDefault(search, 0.0) <= bar && search.suits(turn)) {
@@ -139,7 +144,7 @@ public final class Portfolio {
 
   private Turn firstTurn(Effort effort, double share) {
     double work = share * Budget.forPlacing(problem.blocks(), effort);
-    return new Turn(effort, share, work, List.of(), standing);
+    return new Turn(effort, share, work, List.of(), standing, allRewritten);
   }
 
   /** The next search's turn. */
@@ -166,7 +171,7 @@ public final class Portfolio {
       share *= part.shareLeft();
     }
     Standing next = new Standing(bestFirst(routes), embeddings, fits, !fits && !placed);
-    return new Turn(turn.effort(), share, work, leads, next);
+    return new Turn(turn.effort(), share, work, leads, next, turn.rewritings());
   }
 
   private List<Candidate> bestFirst(List<Candidate> candidates) {
@@ -176,15 +181,20 @@ public final class Portfolio {
   /** The standing after an effort's last turn, with only the best few routes, each polished. */
   private Standing polished(Turn last) {
     Standing known = last.standing();
-    double work =
+    double qubits = problem.blocks().activeQubits().length;
+    double share =
         known.fitsWithoutSwaps()
-            ? last.work()
-            : tuning.get(Knob.PORTFOLIO_SHARE_FOR_POLISH) * last.work();
-    List<Candidate> best = known.routes().stream().distinct().limit(FINALISTS).toList();
+            ? tuning.get(Knob.PORTFOLIO_SHARE_IF_IT_FITS)
+                * (1 + qubits)
+                / (qubits + tuning.get(Knob.PORTFOLIO_FEW_QUBITS))
+            : tuning.get(Knob.PORTFOLIO_SHARE_FOR_POLISH);
+    double work = share * last.work() * Headroom.share(problem, known.bestRoute().estimate());
+    int count = last.effort() == Effort.FAST ? FINALISTS / 2 : FINALISTS;
+    List<Candidate> best = known.routes().stream().distinct().limit(count).toList();
     List<Candidate> inTurn =
-        IntStream.range(0, FINALISTS).mapToObj(i -> best.get(i % best.size())).toList();
+        IntStream.range(0, count).mapToObj(i -> best.get(i % best.size())).toList();
     return new Standing(
-        bestFirst(polished(inTurn, work / FINALISTS, random)),
+        bestFirst(polished(inTurn, work / count, random)),
         known.embeddings(),
         known.fitsWithoutSwaps(),
         known.wantsPlacement());

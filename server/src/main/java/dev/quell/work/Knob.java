@@ -25,8 +25,19 @@ public enum Knob {
   /** Rewriting goes first if it has at most this many times the best route's value. */
   PORTFOLIO_LEVEL(1.2, 1, 1.6),
 
-  /** Of the work, when the circuit needs swaps. Without them, polishing is all there is to do. */
+  /**
+   * A route that is less than this share above a bound on its loss gets less work, in proportion.
+   */
+  PORTFOLIO_HEADROOM(0.3, 0.05, 0.6),
+
+  /** Of the work, when the circuit needs swaps. */
   PORTFOLIO_SHARE_FOR_POLISH(0.07, 0.01, 0.3),
+
+  /** The same without them, when polishing is all there is to do. */
+  PORTFOLIO_SHARE_IF_IT_FITS(0.7, 0.2, 2),
+
+  /** A circuit on this many qubits has few layouts, and gets half of that. */
+  PORTFOLIO_FEW_QUBITS(24, 4, 80),
 
   /** Of the work, for one round of a circuit that repeats. */
   MIRROR_SHARE_FOR_ONE_ROUND(0.8, 0.3, 2),
@@ -57,6 +68,15 @@ public enum Knob {
   /** The beams' work at the default effort, in runs of width 1. */
   BEAM_TOTAL_WIDTH(390, 130, 1200),
 
+  /** Of the work that any circuit gets, what the beams get besides. */
+  BEAM_SHARE_OF_BASE(0.4, 0.1, 2),
+
+  /** How many times all that a circuit gets whose blocks run one at a time. */
+  BEAM_SCALE(0.7, 0.2, 2),
+
+  /** To anneal a start's layout, for each qubit, however little work it has. */
+  BEAM_FEWEST_MOVES(33, 10, 500),
+
   /** In blocks. Wide beams pay less beyond it, where the many choices average out. */
   BEAM_LONG_CIRCUIT(1500, 500, 4500),
 
@@ -70,19 +90,19 @@ public enum Knob {
   BEAM_STARTS_PER_ROOT(1.5, 0.3, 3),
 
   /** That a start of the in-order beam places each qubit on first use. */
-  BEAM_CHANCE_OF_NO_LAYOUT(0.65, 0.2, 1),
+  BEAM_CHANCE_OF_NO_LAYOUT(0.72, 0.2, 1),
 
   /** Starts for each pair of children in the first generation. */
   BEAM_STARTS_PER_PAIR(7, 3, 16),
 
   /** Of a child's work, to move its parent to a quieter place first. */
-  BEAM_SHARE_FOR_RELOCATING(0.17, 0.04, 0.5),
+  BEAM_SHARE_FOR_RELOCATING(0.24, 0.04, 0.5),
 
   /** Of a child's work, for its own beam. */
   BEAM_SHARE_FOR_CHILD(0.9, 0.5, 1.3),
 
   /** That a child takes the blocks in the order of its parent's route. */
-  BEAM_CHANCE_OF_NEW_ORDER(0.6, 0.2, 1),
+  BEAM_CHANCE_OF_NEW_ORDER(0.54, 0.2, 1),
 
   /** That a child places qubits on first use again, if its parent did. */
   BEAM_CHANCE_TO_REPEAT(0.45, 0.1, 0.9),
@@ -93,14 +113,14 @@ public enum Knob {
   /** How many routes may become parents. */
   BEAM_KEPT(16, 4, 48),
 
-  /** The beams stop after this many generations in a row without a gain. */
-  BEAM_PATIENCE(3, 1, 5),
+  /** The beams stop after this many rounds of trials in a row without a gain. */
+  BEAM_PATIENCE(3, 1, 6),
 
   /** The least share of the best route's value that counts as a gain. */
-  BEAM_LEAST_GAIN(0.003, 0.0005, 0.02),
+  BEAM_LEAST_GAIN(0.0039, 0.0005, 0.02),
 
   /** A circuit is dense if more pairs meet than this times the square of its qubits. */
-  DENSE_LEAST_PAIRS(0.2, 0.08, 0.45),
+  DENSE_LEAST_PAIRS(0.23, 0.08, 0.45),
 
   /** {@link #BEAM_CHANCE_OF_NO_LAYOUT} for a dense circuit. */
   DENSE_CHANCE_OF_NO_LAYOUT(0.3, 0.08, 1),
@@ -108,8 +128,47 @@ public enum Knob {
   /** The share of the usual heat at which most of its layouts are annealed. */
   DENSE_HEAT(0.18, 0.05, 0.7),
 
+  /** {@link #BEAM_SCALE} for a circuit whose qubits are busy in every round. */
+  PARALLEL_SCALE(0.9, 0.3, 3),
+
+  /** The least work of any effort on such a circuit, for each qubit. */
+  PARALLEL_LEAST_WORK(4500, 500, 12000),
+
+  /** {@link #BEAM_SHARE_FOR_STARTS} for such a circuit. */
+  PARALLEL_SHARE_FOR_STARTS(0.4, 0.1, 0.8),
+
+  /** {@link #BEAM_STARTS_PER_ROOT} for such a circuit. */
+  PARALLEL_STARTS_PER_ROOT(0.8, 0.2, 3),
+
+  /** {@link #BEAM_CHANCE_OF_NO_LAYOUT} for such a circuit. */
+  PARALLEL_CHANCE_OF_NO_LAYOUT(0.2, 0.02, 1),
+
+  /** {@link #BEAM_FEWEST_MOVES} for such a circuit. */
+  PARALLEL_FEWEST_MOVES(1100, 100, 3000),
+
+  /** {@link #IN_ORDER_SHARE_FOR_LAYOUT} for such a circuit. */
+  PARALLEL_SHARE_FOR_LAYOUT(0.35, 0.1, 0.8),
+
+  /** {@link #ANNEAL_GENTLE_DECAY} for such a circuit. */
+  PARALLEL_GENTLE_DECAY(0.8, 0.5, 1),
+
+  /** {@link #WEIGHT_STRENGTH} for such a circuit. */
+  PARALLEL_STRENGTH(4.6, 2, 14),
+
+  /** {@link #WEIGHT_DECAY} for such a circuit. */
+  PARALLEL_DECAY(0.55, 0.35, 0.9),
+
+  /** {@link #WEIGHT_DELAY} for such a circuit. */
+  PARALLEL_DELAY(0.36, 0.1, 2),
+
+  /** {@link #IN_ORDER_APPROACH} for such a circuit. */
+  PARALLEL_APPROACH(5.3, 1.5, 12),
+
+  /** {@link #IN_ORDER_URGENCY} for such a circuit. */
+  PARALLEL_URGENCY(14, 0.5, 30),
+
   /** Groups this large, on average, give the frontier beam enough to choose from. */
-  COMMUTING_GROUP(2.3, 1.3, 4),
+  COMMUTING_GROUP(1.6, 1.3, 4),
 
   /** How many times the usual work a circuit with such groups gets. */
   COMMUTING_SCALE(1.3, 0.5, 3),
@@ -121,7 +180,10 @@ public enum Knob {
   COMMUTING_STARTS_PER_ROOT(0.38, 0.12, 1.5),
 
   /** {@link #BEAM_CHANCE_OF_NO_LAYOUT} for such a circuit. */
-  COMMUTING_CHANCE_OF_NO_LAYOUT(0.45, 0.1, 1),
+  COMMUTING_CHANCE_OF_NO_LAYOUT(0.63, 0.1, 1),
+
+  /** {@link #BEAM_FEWEST_MOVES} for such a circuit. */
+  COMMUTING_FEWEST_MOVES(200, 20, 2000),
 
   /** One of its starts in this many goes to the beam that is behind. */
   COMMUTING_OTHER_BEAM_EVERY(4, 2, 10),
@@ -129,7 +191,7 @@ public enum Knob {
   // How a beam scores a state. Costs are in median gates.
 
   /** The cost expected for each unit of distance in a block that is ready. */
-  WEIGHT_STRENGTH(3.85, 1.5, 8),
+  WEIGHT_STRENGTH(4.5, 1.5, 8),
 
   /** The most that a trial changes that by, as a share. */
   WEIGHT_STRENGTH_SPREAD(0.22, 0.05, 0.6),
@@ -138,16 +200,16 @@ public enum Knob {
   WEIGHT_DECAY(0.7, 0.4, 0.9),
 
   /** The most that a trial adds to that or takes from it. */
-  WEIGHT_DECAY_SPREAD(0.09, 0.02, 0.25),
+  WEIGHT_DECAY_SPREAD(0.073, 0.02, 0.25),
 
   /** The share of a delay on the longest path that is taken to last. */
   WEIGHT_DELAY(0.7, 0.2, 2),
 
   /** The most that a trial changes its logarithm by. */
-  WEIGHT_DELAY_SPREAD(0.55, 0.15, 1.5),
+  WEIGHT_DELAY_SPREAD(0.44, 0.15, 1.5),
 
   /** The share of a site's waiting that is charged. A site in use also gives the others room. */
-  WEIGHT_DURATION(0.25, 0.06, 1),
+  WEIGHT_DURATION(0.2, 0.06, 1),
 
   /** The most that a trial changes its logarithm by. */
   WEIGHT_DURATION_SPREAD(0.8, 0.2, 2),
@@ -164,14 +226,17 @@ public enum Knob {
   /** The cost expected for each unit of distance in the block that is being routed. */
   IN_ORDER_APPROACH(2.55, 1, 5),
 
+  /** How much nearer a ready block counts for each layer that must follow it. */
+  IN_ORDER_URGENCY(2.3, 0.5, 30),
+
   /** How strongly a new pair of qubits is drawn to where the last block ran. */
-  IN_ORDER_ATTRACTION(0.3, 0.08, 1.2),
+  IN_ORDER_ATTRACTION(0.23, 0.08, 1.2),
 
   /** States this far behind the best do not catch up. */
-  IN_ORDER_MARGIN(16, 6, 40),
+  IN_ORDER_MARGIN(13, 6, 40),
 
   /** What a swap that is off the current pair's path must gain. */
-  IN_ORDER_LEAST_SIDE_GAIN(1, 0.25, 4),
+  IN_ORDER_LEAST_SIDE_GAIN(1.2, 0.25, 4),
 
   /** The tension that such a swap must relieve. */
   IN_ORDER_LEAST_RELIEF(5.5, 2, 12),
@@ -194,8 +259,14 @@ public enum Knob {
   /** How many gates after the first finished state a cheaper one may still turn up. */
   FRONTIER_GRACE(9, 3, 24),
 
-  /** Its factor on {@link #WEIGHT_DELAY}. */
-  FRONTIER_DELAY(1.15, 0.4, 3),
+  /** Its {@link #WEIGHT_STRENGTH}. */
+  FRONTIER_STRENGTH(4.5, 1.5, 8),
+
+  /** Its {@link #WEIGHT_DECAY}. */
+  FRONTIER_DECAY(0.7, 0.4, 0.9),
+
+  /** Its {@link #WEIGHT_DELAY}. */
+  FRONTIER_DELAY(0.8, 0.2, 3),
 
   /** What a block still to run counts for, besides its distance. */
   FRONTIER_PER_BLOCK(2, 0.5, 6),
@@ -214,7 +285,7 @@ public enum Knob {
   NETWORK_PROBE_WIDTH(2, 1, 6),
 
   /** For each gate of the best route. A probe that needs more has spread its frame far. */
-  NETWORK_PROBE_WORK(60, 20, 200),
+  NETWORK_PROBE_WORK(35, 10, 200),
 
   /** How far behind the best route a probe may end, for wider beams to have a chance. */
   NETWORK_HOPEFUL(1.45, 1.1, 2),
@@ -223,13 +294,22 @@ public enum Knob {
   NETWORK_FEW_TOKENS(30, 15, 60),
 
   /** {@link #NETWORK_HOPEFUL} for a wide circuit. */
-  NETWORK_HOPEFUL_IF_WIDE(1.05, 0.9, 1.5),
+  NETWORK_HOPEFUL_IF_WIDE(1.15, 0.9, 1.5),
 
-  /** How far behind its first two probes may be, for the others to run. */
-  NETWORK_WORTH_PROBING(1.3, 1, 1.8),
+  /** How far behind a glance may end, for the probes to run. */
+  NETWORK_WORTH_PROBING(2.2, 1.1, 3.5),
+
+  /** The same for a wide circuit. */
+  NETWORK_WORTH_PROBING_IF_WIDE(1.3, 0.9, 2),
 
   /** The default effort's work in runs of width 1, if one takes a millisecond. */
-  NETWORK_TOTAL_WIDTH(180, 60, 540),
+  NETWORK_TOTAL_WIDTH(85, 40, 540),
+
+  /** The power of a run's time by which slower circuits get fewer of them. */
+  NETWORK_THRIFT(0.42, 0.2, 0.9),
+
+  /** A trial is given up if it takes this many times the best one's work, for its width. */
+  NETWORK_SLOWEST(4, 1.5, 12),
 
   /** With work for fewer such runs, the probes are all. */
   NETWORK_FEWEST_WIDTHS(8, 4, 24),
@@ -243,6 +323,9 @@ public enum Knob {
   /** Starts for each pair of children in the first generation. */
   NETWORK_STARTS_PER_PAIR(4, 2, 10),
 
+  /** That a trial runs from the end. On Hamiltonians that takes about 5% fewer gates. */
+  NETWORK_CHANCE_BACKWARDS(0.7, 0.3, 1),
+
   /** The most that all generations together gain on the starts. */
   NETWORK_CATCH_UP(0.28, 0.1, 0.7),
 
@@ -250,7 +333,7 @@ public enum Knob {
   NETWORK_SHARE_FOR_RELOCATING(0.1, 0.02, 0.4),
 
   /** To anneal the layout of a start. */
-  NETWORK_MOVES_PER_QUBIT(500, 100, 2500),
+  NETWORK_MOVES_PER_QUBIT(300, 100, 2500),
 
   /** How many networks may become parents. */
   NETWORK_KEPT(12, 3, 36),
@@ -275,8 +358,11 @@ public enum Knob {
   /** How far behind the best route the probes may end, for wider beams to have a chance. */
   GADGET_HOPEFUL(1.3, 1, 2),
 
+  /** Of the fast effort's work, to anneal the layout of one probe. */
+  GADGET_SHARE_FOR_PROBE(0.6, 0.1, 3),
+
   /** The default effort's work in runs of width 1, if one takes 10 ms. */
-  GADGET_TOTAL_WIDTH(80, 20, 320),
+  GADGET_TOTAL_WIDTH(40, 10, 320),
 
   /** Of that work, for narrow trials that have no parent. */
   GADGET_SHARE_FOR_STARTS(0.25, 0.08, 0.6),
@@ -317,7 +403,7 @@ public enum Knob {
   // How the beam of a network scores a state. Costs are in median gates.
 
   /** The weight of a rotation that is ready, for Hamiltonians, whose ladders of cx say nothing. */
-  HAMILTONIAN_STRENGTH(0.45, 0.15, 1.5),
+  HAMILTONIAN_STRENGTH(0.52, 0.15, 1.5),
 
   /** What is left of it for each rotation that must run first. */
   HAMILTONIAN_DECAY(0.8, 0.35, 0.92),
@@ -332,16 +418,16 @@ public enum Knob {
   HAMILTONIAN_DELAY(0.8, 0.15, 2),
 
   /** {@link #HAMILTONIAN_STRENGTH} for arithmetic. */
-  ARITHMETIC_STRENGTH(0.4, 0.15, 1.5),
+  ARITHMETIC_STRENGTH(0.48, 0.15, 1.5),
 
   /** {@link #HAMILTONIAN_DECAY} for arithmetic. */
   ARITHMETIC_DECAY(0.6, 0.35, 0.92),
 
   /** {@link #HAMILTONIAN_FADING} for arithmetic. */
-  ARITHMETIC_FADING(0.93, 0.75, 1),
+  ARITHMETIC_FADING(0.9, 0.75, 1),
 
   /** {@link #HAMILTONIAN_DRIFT} for arithmetic. */
-  ARITHMETIC_DRIFT(0.25, 0.02, 1.2),
+  ARITHMETIC_DRIFT(0.17, 0.02, 1.2),
 
   /** {@link #HAMILTONIAN_DELAY} for arithmetic. */
   ARITHMETIC_DELAY(0.5, 0.15, 2),
@@ -407,7 +493,7 @@ public enum Knob {
   NETWORK_LEAST_DRIFT(0.01, 0.002, 0.05),
 
   /** The most moves that one state offers. */
-  NETWORK_MOVES_PER_STATE(10, 3, 24),
+  NETWORK_MOVES_PER_STATE(7, 3, 24),
 
   /** The share of waiting that is charged as the network's end, and not as each slot's own. */
   NETWORK_WAITING_AT_END(0.7, 0.3, 1),
@@ -424,7 +510,7 @@ public enum Knob {
   ANNEAL_STEEP_DECAY(0.75, 0.4, 0.95),
 
   /** The same in the other half. */
-  ANNEAL_GENTLE_DECAY(0.99, 0.9, 1),
+  ANNEAL_GENTLE_DECAY(1, 0.9, 1),
 
   /** Of a site's own noise, against the distances between partners. */
   ANNEAL_SITE_WEIGHT(0.2, 0.05, 0.8),
@@ -457,10 +543,10 @@ public enum Knob {
   EMBEDDER_KEPT(3, 1, 8),
 
   /** How strongly a draw favours the best places on the device. */
-  REGION_GREED(3.5, 1.2, 10),
+  REGION_GREED(5.2, 1.2, 10),
 
   /** What a block is taken to cost for each unit of distance between two sites of a region. */
-  REGION_GATES_PER_STEP(2.4, 0.8, 7),
+  REGION_GATES_PER_STEP(4.5, 0.8, 7),
 
   /** What a pin is taken to cost for each unit of distance from a region. */
   PINS_GATES_PER_STEP(5, 1.5, 15),

@@ -21,6 +21,12 @@ public final class TrialRunner implements AutoCloseable {
   /** The stack that a calling thread should have: backtracking recurses once for each qubit. */
   public static final long STACK_BYTES = 16 << 20;
 
+  /** Uses only its caller's thread, so it need not be closed. */
+  public static final TrialRunner ALONE = new TrialRunner(1);
+
+  /** What two tasks returned. */
+  public record Both<A, B>(A first, B second) {}
+
   private final int helperCount;
   private final ThreadPoolExecutor helpers;
 
@@ -74,6 +80,16 @@ public final class TrialRunner implements AutoCloseable {
       }
       throw wrapped.getCause() instanceof RuntimeException cause ? cause : wrapped;
     }
+  }
+
+  /** Runs two tasks as trials. */
+  public <A, B> Both<A, B> both(Supplier<A> first, Supplier<B> second) {
+    CompletableFuture<A> one = new CompletableFuture<>();
+    CompletableFuture<B> other = new CompletableFuture<>();
+    List<Supplier<Boolean>> tasks =
+        List.of(() -> one.complete(first.get()), () -> other.complete(second.get()));
+    run(tasks);
+    return new Both<>(one.join(), other.join());
   }
 
   @Override

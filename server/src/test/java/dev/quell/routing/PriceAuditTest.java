@@ -31,12 +31,13 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
 
 /** Holds the searches' own prices against the pricer's for the plans that they write. */
 class PriceAuditTest {
   private static final Device GRID = Samples.grid(3, 3);
 
-  private record Prices(boolean rewrites, Estimate own, Estimate ofPlan) {}
+  private record Prices(boolean rewrites, Estimate own, Estimate ofPlan, Estimate asWritten) {}
 
   private static Request request(Circuit circuit, boolean resynthesis) {
     return new Request(
@@ -67,7 +68,9 @@ class PriceAuditTest {
       for (Finalist finalist : portfolio.search(Effort.FAST).finalists()) {
         Candidate candidate = finalist.candidate();
         Plan plan = candidate.write(source, problem.graph(), () -> {}).plan();
-        prices.add(new Prices(finalist.rewrites(), candidate.estimate(), price(request, plan)));
+        Estimate asWritten = price(request(request.circuit(), false), plan);
+        prices.add(
+            new Prices(finalist.rewrites(), candidate.estimate(), price(request, plan), asWritten));
       }
     }
     return prices;
@@ -105,8 +108,21 @@ class PriceAuditTest {
   void aRewritingCostsWhatItsSearchSaid(@ForAll long seed) {
     List<Prices> all = finalists(request(rotations(6, new Random(seed)), true));
     Prices rewriting = all.stream().filter(Prices::rewrites).findFirst().orElseThrow();
-    assertThat(rewriting.own.gates()).isEqualTo(rewriting.ofPlan.gates());
-    assertThat(rewriting.own.loss()).isCloseTo(rewriting.ofPlan.loss(), withinPercentage(1));
+    assertThat(rewriting.own.gates()).isEqualTo(rewriting.asWritten.gates());
+    assertThat(rewriting.own.loss()).isCloseTo(rewriting.asWritten.loss(), withinPercentage(1));
+    // Resynthesis may find a shorter way for a few gates in a row on one coupler.
+    assertThat(rewriting.ofPlan.gates())
+        .isBetween(rewriting.own.gates() - 1, rewriting.own.gates());
+  }
+
+  @Test
+  void aBasisChangeDoesNotEndARunThatIsResynthesised() {
+    Circuit circuit = Samples.circuit(2, Samples.gate("cx", 0, 1), Samples.gate("cx", 0, 1));
+    List<Plan.Step> steps =
+        List.of(
+            new Plan.Apply(0, 0, 1), new Plan.BasisChange(0, 0, 0.3, 0), new Plan.Apply(1, 0, 1));
+    Plan plan = new Plan(new int[] {0, 1}, new int[] {0, 1}, steps);
+    assertThat(price(request(circuit, true), plan).gates()).isZero();
   }
 
   @Property(tries = 10, seed = "1")

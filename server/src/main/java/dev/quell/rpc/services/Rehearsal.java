@@ -13,6 +13,7 @@ import dev.quell.v1.Circuit;
 import dev.quell.v1.Coupler;
 import dev.quell.v1.CouplingMap;
 import dev.quell.v1.Device;
+import dev.quell.v1.Effort;
 import dev.quell.v1.Gate;
 import dev.quell.v1.InstructionCalibration;
 import dev.quell.v1.Measure;
@@ -32,10 +33,12 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** Made-up requests, one for each kind of search, on which the JVM can learn what is hot. */
 public final class Rehearsal {
   private static final int ROUNDS = 3;
+  private static final int SMALL_CALLS = 400;
   private static final int ROW = 11;
   private static final int SITES = 7 * ROW;
 
@@ -70,7 +73,10 @@ public final class Rehearsal {
     }
   }
 
-  /** One round over the network, for the classes that only a real call loads. */
+  /**
+   * Calls over the network, for the classes that only a real call loads. With the small ones, what
+   * runs once in each call is compiled too, and a later JVM then spares that code its profiling.
+   */
   public static void sendTo(String address, String token) {
     ManagedChannel channel =
         Grpc.newChannelBuilder(address, InsecureChannelCredentials.create())
@@ -83,6 +89,7 @@ public final class Rehearsal {
         RoutingServiceGrpc.newBlockingStub(channel)
             .withInterceptors(MetadataUtils.newAttachHeadersInterceptor(headers));
     requests(0).forEach(stub::route);
+    IntStream.range(0, SMALL_CALLS).mapToObj(Rehearsal::small).forEach(stub::route);
     channel.shutdownNow();
   }
 
@@ -93,7 +100,8 @@ public final class Rehearsal {
             Rehearsal::chain,
             Rehearsal::commuting,
             Rehearsal::ladders,
-            Rehearsal::fourier);
+            Rehearsal::fourier,
+            Rehearsal::higherOrder);
     List<RouteRequest> requests = new ArrayList<>();
     for (Consumer<Rehearsal> kind : kinds) {
       Rehearsal rehearsal = new Rehearsal(round);
@@ -101,6 +109,20 @@ public final class Rehearsal {
       requests.add(rehearsal.request(round % 3 != 2));
     }
     return requests;
+  }
+
+  private static RouteRequest small(int seed) {
+    Rehearsal rehearsal = new Rehearsal(seed);
+    List<String> names = List.of("rzz", "cp", "crx");
+    for (int i = 0; i < 8; i++) {
+      int[] qubits = rehearsal.random.ints(0, 5).distinct().limit(2).toArray();
+      rehearsal.rotation(names.get(i % names.size()), 0.1 * (1 + i), qubits);
+      rehearsal.gate(i % 2 == 0 ? "h" : "t", qubits[1]);
+      rehearsal.gate("cx", i % 4, 4);
+    }
+    RouteRequest.Builder request = rehearsal.request(seed % 2 == 0).toBuilder();
+    request.getOptionsBuilder().setEffort(Effort.EFFORT_FAST);
+    return request.build();
   }
 
   private void arithmetic() {
@@ -136,6 +158,17 @@ public final class Rehearsal {
         }
       }
       gate("h", qubits[0]);
+    }
+  }
+
+  private void higherOrder() {
+    for (int term = 0; term < 30; term++) {
+      int[] qubits = random.ints(0, 20).distinct().limit(3).toArray();
+      gate("cx", qubits[0], qubits[1]);
+      rotation("rz", random.nextDouble(), qubits[1]);
+      rotation("rzz", random.nextDouble(), qubits[1], qubits[2]);
+      gate("cx", qubits[0], qubits[1]);
+      rotation("rzz", random.nextDouble(), qubits[0], qubits[2]);
     }
   }
 

@@ -36,13 +36,12 @@ final class BeamBudget {
                 + (sites + blocks.circuit().wireCount() + blocks.nodeCount() / 16.0) / 400);
     // A state takes memory in proportion to the device, and several beams run at once.
     widest = Math.min(4096, 600_000 / sites);
-    perTrial = 100 + 1.2 * (blocks.nodeCount() + swaps) + 0.3 * sites;
+    perTrial = 200 + 1.2 * (blocks.nodeCount() + swaps) + 0.3 * sites;
   }
 
   /** The work that an effort adds to those below it. */
   double of(Effort effort) {
-    double shortness = tuning.get(Knob.BEAM_LONG_CIRCUIT) / blocks.blockCount();
-    double totalWidth = tuning.get(Knob.BEAM_TOTAL_WIDTH) * Math.max(0.2, Math.min(1, shortness));
+    double totalWidth = tuning.get(Knob.BEAM_TOTAL_WIDTH) * Policy.shortness(blocks, tuning);
     // Qiskit's own stages take time for each native gate, so heavy blocks can afford more search.
     double heaviness =
         IntStream.range(0, blocks.nodeCount())
@@ -50,7 +49,9 @@ final class BeamBudget {
             .map(block -> Math.max(1, Math.min(Node.SWAP_GATES, blocks.node(block).gates())))
             .average()
             .orElse(1);
-    return Budget.withoutRouting(blocks, effort)
+    double share =
+        tuning.get(Knob.BEAM_SHARE_OF_BASE) * Math.min(1, blocks.activeQubits().length / 16.0);
+    return share * Budget.withoutRouting(blocks, effort)
         + Budget.scaled(heaviness * totalWidth * inOrder, effort);
   }
 

@@ -1,12 +1,12 @@
 package dev.quell.search.beam;
 
 import dev.quell.circuit.BlockGraph;
-import dev.quell.circuit.Precedence;
 import dev.quell.cost.Estimate;
 import dev.quell.placement.Annealer;
 import dev.quell.placement.Embedder;
 import dev.quell.placement.Regions;
 import dev.quell.plan.Ends;
+import dev.quell.plan.Headroom;
 import dev.quell.plan.Layout;
 import dev.quell.plan.Orders;
 import dev.quell.plan.Pins;
@@ -39,16 +39,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class BeamPopulation {
 
-  /**
-   * How to divide an effort's work.
-   *
-   * @param scale of the whole
-   * @param forStarts the share that goes to new members
-   * @param startsPerRoot how many of those, for the root of the narrowest trials that it pays for
-   * @param noLayout the chance that an in-order beam places each qubit on first use
-   */
-  private record Policy(double scale, double forStarts, double startsPerRoot, double noLayout) {}
-
   /** A route, and the trial that it came from. */
   private record Member(RouteCandidate candidate, Trial trial, boolean relocated)
       implements Population.Member {
@@ -64,8 +54,6 @@ final class BeamPopulation {
   private final Polisher polisher;
   private final BeamBudget budget;
   private final Regions regions;
-  private final boolean commutesWidely;
-  private final boolean dense;
   private final Policy policy;
   private final Population<Member> members;
   private int starts;
@@ -76,6 +64,7 @@ final class BeamPopulation {
     tuning = problem.tuning();
     blocks = problem.blocks();
     pricer = setting.pricer();
+    policy = new Policy(blocks, tuning);
     polisher = new Polisher(pricer);
     members =
         new Population<>(setting, random, tuning.getInt(Knob.BEAM_KEPT), Member::costsTheSame);
@@ -90,7 +79,7 @@ final class BeamPopulation {
             backwards,
             start,
             anchor(random),
-            Weights.usual(tuning, 0));
+            policy.weights(Beam.IN_ORDER, 0));
     Member first = run(probe, 2, 0, random);
     budget =
         new BeamBudget(problem, first == null ? 0 : first.candidate.route().swapOrder().length);
@@ -98,25 +87,6 @@ final class BeamPopulation {
       members.add(first);
     }
     regions = new Regions(problem, (float) duration());
-    double squared = (double) active.length * active.length;
-    dense = blocks.interactions().edgeCount() / squared > tuning.get(Knob.DENSE_LEAST_PAIRS);
-    commutesWidely = meanGroupSize() >= tuning.get(Knob.COMMUTING_GROUP);
-    policy = policy(tuning, commutesWidely, dense);
-  }
-
-  /** Commuting circuits are short for their difficulty, and depend most on where they start. */
-  private static Policy policy(Tuning tuning, boolean commutesWidely, boolean dense) {
-    return commutesWidely
-        ? new Policy(
-            tuning.get(Knob.COMMUTING_SCALE),
-            tuning.get(Knob.COMMUTING_SHARE_FOR_STARTS),
-            tuning.get(Knob.COMMUTING_STARTS_PER_ROOT),
-            tuning.get(Knob.COMMUTING_CHANCE_OF_NO_LAYOUT))
-        : new Policy(
-            1,
-            tuning.get(Knob.BEAM_SHARE_FOR_STARTS),
-            tuning.get(Knob.BEAM_STARTS_PER_ROOT),
-            tuning.get(dense ? Knob.DENSE_CHANCE_OF_NO_LAYOUT : Knob.BEAM_CHANCE_OF_NO_LAYOUT));
   }
 
   /** How long the best route keeps its sites before they are read out. */
@@ -124,18 +94,6 @@ final class BeamPopulation {
     double seconds = members.isEmpty() ? 0 : members.best().candidate.estimate().seconds();
     return Math.max(seconds / 4, seconds - problem.model().device().site(0).readoutSeconds())
         / problem.prices().unitSeconds;
-  }
-
-  private double meanGroupSize() {
-    Precedence precedence = blocks.precedence(false);
-    double sum = 0;
-    for (int node = 0; node < blocks.nodeCount(); node++) {
-      if (blocks.isBlock(node)) {
-        int[] groups = precedence.groupsOf(node);
-        sum += Math.min(precedence.members(groups[0]).length, precedence.members(groups[1]).length);
-      }
-    }
-    return sum / blocks.blockCount();
   }
 
   BeamBudget budget() {
@@ -161,7 +119,7 @@ final class BeamPopulation {
               false,
               route.start(),
               route.start()[blocks.activeQubits()[0]],
-              Weights.usual(tuning, 0));
+              policy.weights(Beam.IN_ORDER, 0));
       members.add(new Member(other, trial, false));
     }
   }
@@ -172,34 +130,45 @@ final class BeamPopulation {
     }
     Halving halving =
         new Halving(
-            policy.scale * budgeted,
-            policy.forStarts,
-            policy.startsPerRoot,
+            policy.work(budgeted) * headroom(),
+            policy.shareForStarts(),
+            policy.startsPerRoot(),
             budget.work(Beam.IN_ORDER, 1));
     Batch batch = halving.starts();
+    double before = bestValue();
     startNewMembers(batch);
-    int wanted = 3 + (batch.trials() > 40 ? 2 : batch.trials() > 12 ? 1 : 0);
-    int stale = 0;
+    int wanted = policy.generations(batch.trials());
+    int stale = hasGained(before) ? 0 : 1;
     double startsPerPair = tuning.get(Knob.BEAM_STARTS_PER_PAIR);
     double forChild = tuning.get(Knob.BEAM_SHARE_FOR_CHILD);
     for (Batch generation : halving.generations(wanted, startsPerPair, RoundingMode.HALF_UP)) {
       if (stale >= tuning.getInt(Knob.BEAM_PATIENCE) || members.isEmpty()) {
         return;
       }
-      double before = bestValue();
+      before = bestValue();
       members.improve(
           generation.trials(), (member, own) -> relocated(member, generation.each(), own));
       members.breed(generation, (parent, work, own) -> child(parent, forChild * work, own));
-      stale = bestValue() < (1 - tuning.get(Knob.BEAM_LEAST_GAIN)) * before ? 0 : stale + 1;
+      stale = hasGained(before) ? 0 : stale + 1;
     }
   }
 
+  private double headroom() {
+    return members.isEmpty() ? 1 : Headroom.share(problem, members.best().candidate.estimate());
+  }
+
+  private boolean hasGained(double before) {
+    return bestValue() < (1 - tuning.get(Knob.BEAM_LEAST_GAIN)) * before;
+  }
+
   private double bestValue() {
-    return problem.objective().value(members.best().candidate.estimate());
+    return members.isEmpty()
+        ? Double.POSITIVE_INFINITY
+        : problem.objective().value(members.best().candidate.estimate());
   }
 
   private void startNewMembers(Batch batch) {
-    boolean frontier = commutesWidely && budget.work(Beam.FRONTIER, 1) <= 3 * batch.each();
+    boolean frontier = policy.commutesWidely() && budget.work(Beam.FRONTIER, 1) <= 3 * batch.each();
     Beam leading = starts == 0 || members.isEmpty() ? Beam.FRONTIER : members.best().trial.beam();
     int otherEvery = tuning.getInt(Knob.COMMUTING_OTHER_BEAM_EVERY);
     int earlier = starts;
@@ -215,37 +184,25 @@ final class BeamPopulation {
 
   private @Nullable Member start(int number, Beam beam, double work, SplittableRandom random) {
     int[] order = order(number, random);
-    Weights weights = Weights.usual(tuning, duration()).varied(tuning, random);
+    Weights weights = policy.weights(beam, duration()).varied(tuning, random);
     boolean backwards = direction(random::nextBoolean);
     Pins pins = problem.ends().first(backwards);
     int[] start = pins.layout(blocks.qubitCount());
     if (!problem.isFixedBy(pins)
-        && (beam == Beam.FRONTIER || random.nextDouble() >= policy.noLayout)) {
-      double decay =
-          beam == Beam.FRONTIER
-              ? 1
-              : tuning.get(
-                  random.nextBoolean() ? Knob.ANNEAL_STEEP_DECAY : Knob.ANNEAL_GENTLE_DECAY);
+        && (beam == Beam.FRONTIER || random.nextDouble() >= policy.chanceOfNoLayout())) {
       Annealer annealer =
           new Annealer(
               problem,
               new Timeline(problem, order, weights.duration()),
               backwards ? Route.reverse(order) : order,
-              decay,
+              policy.layoutDecay(beam, random),
               pins);
-      // Where nearly all pairs meet, melting gains nothing and leads every trial to one place.
-      double heat = dense && random.nextInt(4) > 0 ? tuning.get(Knob.DENSE_HEAT) : 1;
-      double share =
-          tuning.get(
-              beam == Beam.FRONTIER
-                  ? Knob.FRONTIER_SHARE_FOR_LAYOUT
-                  : Knob.IN_ORDER_SHARE_FOR_LAYOUT);
-      long moves =
-          (long)
-              Math.min(
-                  share * work / annealer.workPerMove(), 30_000.0 * blocks.activeQubits().length);
-      start = annealer.place(regions.draw(random), heat, moves, random);
-      work -= moves * annealer.workPerMove();
+      int qubits = blocks.activeQubits().length;
+      double paid =
+          Math.min(policy.shareForLayout(beam) * work / annealer.workPerMove(), 30_000.0 * qubits);
+      long moves = (long) Math.max(paid, policy.fewestMoves());
+      start = annealer.place(regions.draw(random), policy.layoutHeat(random), moves, random);
+      work -= paid * annealer.workPerMove();
     }
     Trial trial =
         new Trial(

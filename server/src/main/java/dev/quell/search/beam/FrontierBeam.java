@@ -13,7 +13,6 @@ import dev.quell.work.Knob;
 import dev.quell.work.Tuning;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * plus the weighted distances of the blocks to come. A state that has long run no block may only
  * bring its nearest pair together, so the search always ends. No guarantee of quality.
  *
- * <p>Cost: O(swaps · width · ready blocks · degree). Deterministic.
+ * <p>Cost: O(swaps · width · (edges + the blocks that pull on a swap's qubits' partners)).
+ * Deterministic.
  */
 public final class FrontierBeam {
 
@@ -48,8 +48,6 @@ public final class FrontierBeam {
 
   private final List<List<FrontierState>> levels = new ArrayList<>();
   private final Deque<FrontierState> spare = new ArrayDeque<>();
-  private final float[] change;
-  private final boolean[] useful;
 
   /** Of one state: each a stride above an edge. */
   private final BestMoves children = new BestMoves(Integer.SIZE);
@@ -70,8 +68,6 @@ public final class FrontierBeam {
       options[level] = new Shortlist();
       levels.add(new ArrayList<>());
     }
-    change = new float[graph.edgeCount()];
-    useful = new boolean[graph.edgeCount()];
   }
 
   /** The best route, forwards; null if time ran out, or if classical bits held up every pair. */
@@ -117,23 +113,20 @@ public final class FrontierBeam {
   /** Offers the best few swaps of a state. */
   private void expand(int spent, int index) {
     FrontierState state = levels.get(spent % LEVELS).get(index);
-    Arrays.fill(change, 0);
-    for (int qubit : problem.blocks().activeQubits()) {
-      prices.priceSteps(state, qubit, change, useful);
-    }
-    if (state.swapsSinceProgress >= patience) {
-      allowOnlyNearestPair(state);
-    }
+    prices.priceSteps(state);
+    boolean[] allowed =
+        state.swapsSinceProgress < patience ? state.stepHelps : nearestPairsSteps(state);
     children.clear();
-    for (int edge = 0; edge < useful.length; edge++) {
-      if (!useful[edge]) {
-        continue;
+    float bar = Float.POSITIVE_INFINITY;
+    for (int edge = 0; edge < graph.edgeCount(); edge++) {
+      float change = state.stepChange[2 * edge] + state.stepChange[2 * edge + 1];
+      if (change <= bar && (allowed[2 * edge] || allowed[2 * edge + 1])) {
+        // The gates themselves decide the level; what counts here is how they differ from typical.
+        float gates = prices.swapGates(state, edge, prices.fusable(state, edge));
+        change += prices.gatesCost(state, edge, gates);
+        children.addToGroup(change, stride(gates) << EDGE_BITS | edge, mostChildren);
+        bar = children.size() < mostChildren ? bar : children.score(mostChildren - 1);
       }
-      useful[edge] = false;
-      // The gates themselves decide the level; what counts here is how they differ from typical.
-      float gates = prices.swapGates(state, edge, prices.fusable(state, edge));
-      change[edge] += prices.gatesCost(state, edge, gates);
-      children.addToGroup(change[edge], stride(gates) << EDGE_BITS | edge, mostChildren);
     }
     float score = (float) (state.cost + state.tension);
     for (int i = 0; i < children.size(); i++) {
@@ -143,7 +136,7 @@ public final class FrontierBeam {
           index * LEVELS + spent % LEVELS,
           edge,
           moves.swappedHash(state, edge),
-          score + change[edge]);
+          score + children.score(i));
     }
   }
 
@@ -151,8 +144,8 @@ public final class FrontierBeam {
     return Math.max(1, (int) gates);
   }
 
-  private void allowOnlyNearestPair(FrontierState state) {
-    Arrays.fill(useful, false);
+  private boolean[] nearestPairsSteps(FrontierState state) {
+    boolean[] closer = new boolean[state.stepHelps.length];
     Distances distances = problem.distances();
     int[] pair = prices.nearestReadyPair(state);
     for (int end = 0; end < 2; end++) {
@@ -160,9 +153,10 @@ public final class FrontierBeam {
       int row = pair[1 - end] * distances.size;
       for (int k = 0; k < graph.degree(from); k++) {
         int steps = distances.steps[row + graph.neighbours(from)[k]];
-        useful[graph.edges(from)[k]] = steps > 0 && steps < distances.steps[row + from];
+        closer[2 * graph.edges(from)[k]] = steps > 0 && steps < distances.steps[row + from];
       }
     }
+    return closer;
   }
 
   /** States remember only their swaps; the same rules give back the nodes in between. */

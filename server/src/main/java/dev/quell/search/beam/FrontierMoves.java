@@ -48,7 +48,11 @@ final class FrontierMoves {
 
   FrontierState newState() {
     return new FrontierState(
-        blocks.qubitCount(), graph.size(), groups.wireStart.length - 1, blocks.nodeCount());
+        blocks.qubitCount(),
+        graph.size(),
+        graph.edgeCount(),
+        groups.wireStart.length - 1,
+        blocks.nodeCount());
   }
 
   /** Puts a new state on a layout, and runs what can run there. */
@@ -58,6 +62,7 @@ final class FrontierMoves {
     for (int qubit : blocks.activeQubits()) {
       state.siteOf[qubit] = (short) start[qubit];
       state.qubitAt[start[qubit]] = (short) qubit;
+      state.markStale(start[qubit]);
     }
     state.nodesLeft = blocks.nodeCount();
     for (int wire = 0; wire < state.cursor.length; wire++) {
@@ -114,9 +119,20 @@ final class FrontierMoves {
 
   private void move(FrontierState state, int qubit, int site) {
     state.qubitAt[site] = (short) qubit;
+    state.markStale(site);
     if (qubit != NONE) {
       state.siteOf[qubit] = (short) site;
+      markPartnersStale(state, qubit);
       wiresToCheck.add(qubit);
+    }
+  }
+
+  private void markPartnersStale(FrontierState state, int qubit) {
+    int from = state.cursor[qubit];
+    for (int at = from; at < groups.horizonEnd[from]; at++) {
+      if (groups.partnerAt[at] != NONE && !state.hasRun(groups.nodeAt[at])) {
+        state.markStale(state.siteOf[groups.partnerAt[at]]);
+      }
     }
   }
 
@@ -152,6 +168,8 @@ final class FrontierMoves {
     }
     if (edge != NONE) {
       pay(state, edge, gatePrices.blockGates[node]);
+      state.markStale(graph.low(edge));
+      state.markStale(graph.high(edge));
       state.cost -= prices.usualCost(node);
       state.tension -= prices.relief(edge);
     }
@@ -171,6 +189,10 @@ final class FrontierMoves {
     state.tension -= isQubit ? prices.tensionOn(state, wire) : 0;
     state.cursor[wire] = groups.groupEnd[from];
     state.tension += isQubit ? prices.tensionOn(state, wire) : 0;
+    if (isQubit && state.siteOf[wire] != NONE) {
+      state.markStale(state.siteOf[wire]);
+      markPartnersStale(state, wire);
+    }
     wiresToCheck.add(wire);
   }
 }

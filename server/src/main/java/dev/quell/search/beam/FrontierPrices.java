@@ -12,8 +12,8 @@ import dev.quell.work.Knob;
 import dev.quell.work.Tuning;
 
 /**
- * What the moves of the frontier beam cost, and how they change a state's tension. It changes no
- * state. A block pulls with a weight that falls with the number of groups before it.
+ * What the moves of the frontier beam cost, and how they change a state's tension. A block pulls
+ * with a weight that falls with the number of groups before it.
  */
 final class FrontierPrices {
 
@@ -26,6 +26,10 @@ final class FrontierPrices {
   private final boolean choosesLayout;
   private final float[] weightOfRank = new float[FrontierGroups.AHEAD];
   private final float[] potential;
+
+  /** By site, where a state has the step to each of its neighbours. */
+  private final int[][] stepsFrom;
+
   private final float horizonCost;
   private final float idleCost;
   private final float perBlock;
@@ -37,6 +41,13 @@ final class FrontierPrices {
     graph = problem.graph();
     distances = problem.distances();
     potential = distances.cost;
+    stepsFrom = new int[graph.size()][];
+    for (int site = 0; site < stepsFrom.length; site++) {
+      stepsFrom[site] = new int[graph.degree(site)];
+      for (int k = 0; k < stepsFrom[site].length; k++) {
+        stepsFrom[site][k] = 2 * graph.edges(site)[k] + (graph.neighbours(site)[k] < site ? 1 : 0);
+      }
+    }
     prices = problem.prices();
     Tuning tuning = problem.tuning();
     perBlock = tuning.getFloat(Knob.FRONTIER_PER_BLOCK);
@@ -48,10 +59,7 @@ final class FrontierPrices {
       weightOfRank[rank] = weightOfRank[rank - 1] * weights.decay() * weights.decay();
     }
     horizonCost =
-        tuning.getFloat(Knob.FRONTIER_DELAY)
-            * weights.delayWeight()
-            * problem.blocks().activeQubits().length
-            * prices.typicalWaitCost;
+        weights.delayWeight() * problem.blocks().activeQubits().length * prices.typicalWaitCost;
     idleCost = tuning.getFloat(Knob.WEIGHT_IDLE) * prices.typicalWaitCost;
   }
 
@@ -85,15 +93,27 @@ final class FrontierPrices {
     return sum;
   }
 
-  /**
-   * Adds to {@code change} the change in score if a qubit moves along each of its edges, and marks
-   * in {@code useful} the edges that bring one of its ready blocks closer.
-   */
-  void priceSteps(FrontierState state, int qubit, float[] change, boolean[] useful) {
-    int site = state.siteOf[qubit];
+  /** Brings the prices of a state's steps up to date. A move makes only a few of them stale. */
+  void priceSteps(FrontierState state) {
+    for (int word = 0; word < state.stale.length; word++) {
+      for (long sites = state.stale[word]; sites != 0; sites &= sites - 1) {
+        priceStepsFrom(state, 64 * word + Long.numberOfTrailingZeros(sites));
+      }
+      state.stale[word] = 0;
+    }
+  }
+
+  private void priceStepsFrom(FrontierState state, int site) {
     int[] neighbours = graph.neighbours(site);
-    int[] edges = graph.edges(site);
-    int from = state.cursor[qubit];
+    int[] own = stepsFrom[site];
+    for (int step : own) {
+      state.stepChange[step] = 0;
+      state.stepHelps[step] = false;
+    }
+    if (state.qubitAt[site] == NONE) {
+      return;
+    }
+    int from = state.cursor[state.qubitAt[site]];
     for (int at = from; at < groups.horizonEnd[from]; at++) {
       float weight = weight(state, at, groups.rankAt[from]);
       if (weight == 0) {
@@ -102,17 +122,14 @@ final class FrontierPrices {
       int goal = state.siteOf[groups.partnerAt[at]];
       int row = goal * distances.size;
       float here = potential[row + site];
-      int steps = distances.steps[row + site];
-      boolean ready = weight == weightOfRank[0];
+      int steps = weight == weightOfRank[0] ? distances.steps[row + site] : 0;
       for (int k = 0; k < neighbours.length; k++) {
         int next = neighbours[k];
-        if (next == goal) {
-          continue;
-        }
-        change[edges[k]] += weight * (potential[row + next] - here);
-        if (ready && distances.steps[row + next] < steps) {
-          useful[edges[k]] = true;
-          change[edges[k]] -= distances.steps[row + next] == 1 ? perBlock : 0;
+        if (next != goal) {
+          int left = distances.steps[row + next];
+          float meeting = left < steps && left == 1 ? perBlock : 0;
+          state.stepChange[own[k]] += weight * (potential[row + next] - here) - meeting;
+          state.stepHelps[own[k]] |= left < steps;
         }
       }
     }

@@ -32,12 +32,30 @@ final class FrontierState {
 
   @Nullable Trail trail;
 
-  FrontierState(int qubits, int sites, int wires, int nodes) {
+  /**
+   * For each edge, from its lower site and then from its higher: what the step of the qubit there
+   * changes in the score, and whether it brings a ready block closer.
+   */
+  final float[] stepChange;
+
+  final boolean[] stepHelps;
+
+  /** One bit for each site, for those whose steps must be priced again. */
+  final long[] stale;
+
+  FrontierState(int qubits, int sites, int edges, int wires, int nodes) {
+    stepChange = new float[2 * edges];
+    stepHelps = new boolean[2 * edges];
+    stale = new long[(sites + 63) / 64];
     siteOf = new short[qubits];
     qubitAt = new short[sites];
     clocks = new float[sites];
     cursor = new int[wires];
     flags = new long[(nodes + 31) / 32];
+  }
+
+  void markStale(int site) {
+    stale[site >> 6] |= 1L << site;
   }
 
   boolean hasRun(int node) {
@@ -62,6 +80,9 @@ final class FrontierState {
     System.arraycopy(other.clocks, 0, clocks, 0, clocks.length);
     System.arraycopy(other.cursor, 0, cursor, 0, cursor.length);
     System.arraycopy(other.flags, 0, flags, 0, flags.length);
+    System.arraycopy(other.stepChange, 0, stepChange, 0, stepChange.length);
+    System.arraycopy(other.stepHelps, 0, stepHelps, 0, stepHelps.length);
+    System.arraycopy(other.stale, 0, stale, 0, stale.length);
     cost = other.cost;
     tension = other.tension;
     horizon = other.horizon;

@@ -20,7 +20,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Routes the nodes in a fixed order, keeping the best few layouts after each.
+ * Routes one node at a time, in a fixed order on each wire, keeping the best few layouts after
+ * each.
  *
  * <p>Method: for each block, place any of its qubits that have no site yet. Sort the states into
  * buckets by how many steps apart the two are. From the farthest bucket down, keep the best
@@ -40,7 +41,11 @@ public final class InOrderBeam {
   private final Distances distances;
   private final int[] forwardOrder;
   private final boolean backwards;
+
+  /** As it was given, until each step puts in the node that it took. */
   private final int[] order;
+
+  private final ReadyNodes ready;
   private final Lookahead lookahead;
   private final MovePrices prices;
   private final Moves moves;
@@ -86,12 +91,13 @@ public final class InOrderBeam {
     distances = problem.distances();
     Tuning tuning = problem.tuning();
     sitesPerPlacement = tuning.getInt(Knob.IN_ORDER_SITES_PER_PLACEMENT);
-    approachWeight = tuning.getFloat(Knob.IN_ORDER_APPROACH);
+    approachWeight = weights.approach();
     pairAttraction = tuning.getFloat(Knob.IN_ORDER_ATTRACTION);
     margin = tuning.getFloat(Knob.IN_ORDER_MARGIN);
     leastSideGain = tuning.getFloat(Knob.IN_ORDER_LEAST_SIDE_GAIN);
     leastRelief = tuning.getFloat(Knob.IN_ORDER_LEAST_RELIEF);
-    order = backwards ? Route.reverse(forwardOrder) : forwardOrder;
+    order = backwards ? Route.reverse(forwardOrder) : forwardOrder.clone();
+    ready = new ReadyNodes(problem, order, weights.urgency());
     Timeline timeline = new Timeline(problem, forwardOrder, weights.duration());
     lookahead = new Lookahead(problem, order, weights);
     prices = new MovePrices(problem, timeline, lookahead, backwards, weights.delayWeight());
@@ -130,6 +136,7 @@ public final class InOrderBeam {
         return null;
       }
       width = problem.stop().timedOut() ? 1 : width;
+      order[step] = ready.take(leader());
       if (blocks.isBlock(order[step])) {
         routeBlock(step, waiting[order[step]]);
       } else {

@@ -12,23 +12,19 @@ import java.util.SplittableRandom;
  * @param decay how much less a block counts for each rank that it is further off
  * @param delayWeight the share of a delay on the longest path that is taken to last
  * @param duration how long a site's waiting is charged for; 0 for the unrouted circuit's length
+ * @param approach the in-order beam's strength for the block that it is routing
+ * @param urgency how much nearer a ready block counts for each layer that must follow it
  */
-public record Weights(float strength, float decay, float delayWeight, float duration) {
-  /** For a circuit that lasts about this long once routed; 0 if that is not known. */
-  public static Weights usual(Tuning tuning, double routedDuration) {
-    return new Weights(
-        tuning.getFloat(Knob.WEIGHT_STRENGTH),
-        tuning.getFloat(Knob.WEIGHT_DECAY),
-        tuning.getFloat(Knob.WEIGHT_DELAY),
-        (float) (tuning.get(Knob.WEIGHT_DURATION) * routedDuration));
-  }
-
+public record Weights(
+    float strength, float decay, float delayWeight, float duration, float approach, float urgency) {
   /** Weights near these. */
   public Weights varied(Tuning tuning, SplittableRandom random) {
     return new Weights(
         (float) (strength * (1 + tuning.draw(Knob.WEIGHT_STRENGTH_SPREAD, random))),
         (float) Math.max(0.3, Math.min(0.9, decay + tuning.draw(Knob.WEIGHT_DECAY_SPREAD, random))),
         (float) (delayWeight * StrictMath.exp(tuning.draw(Knob.WEIGHT_DELAY_SPREAD, random))),
-        (float) (duration * StrictMath.exp(tuning.draw(Knob.WEIGHT_DURATION_SPREAD, random))));
+        (float) (duration * StrictMath.exp(tuning.draw(Knob.WEIGHT_DURATION_SPREAD, random))),
+        approach,
+        urgency);
   }
 }

@@ -9,8 +9,6 @@ import dev.quell.search.gadgets.LocalNetworks.Local;
 import dev.quell.search.pauli.Move;
 import dev.quell.work.Knob;
 import dev.quell.work.Tuning;
-import java.util.HashSet;
-import java.util.Set;
 
 /**
  * Swaps tokens, runs each gadget as soon as it can run, and prices both. One serves one thread.
@@ -22,6 +20,7 @@ final class GadgetMover {
   private static final double WORK_PER_PAIR = 0.006;
 
   private static final double WORK_PER_ENTRY = 0.002;
+  private static final double WORK_PER_RUN = 0.1;
   private static final int DEEPEST = 31;
 
   private final Terrain terrain;
@@ -37,7 +36,6 @@ final class GadgetMover {
   /** By pattern, the gates of the first network that was found for it. */
   private final int[] usualGates;
 
-  private final Set<Long> shapesMet = new HashSet<>();
   private final IntList due = new IntList();
   private final int[] scratch;
   private final int[] slots;
@@ -70,7 +68,7 @@ final class GadgetMover {
     slots = new int[terrain.size];
   }
 
-  /** About how many microseconds it has worked, as if no other thread had found a network. */
+  /** About how many microseconds it has worked, but for finding each local network once. */
   double work() {
     return work;
   }
@@ -222,7 +220,7 @@ final class GadgetMover {
     int[] tokens = gadget.tokens();
     int shape = terrain.shape(tokens, state.slotOf);
     Local local = networks.of(gadget, shape);
-    work += shapesMet.add(LocalNetworks.key(gadget, shape)) ? networks.work(gadget) : 0.1;
+    work += WORK_PER_RUN;
     for (int i = 0; i < tokens.length; i++) {
       slots[i] = state.slotOf[tokens[i]];
     }

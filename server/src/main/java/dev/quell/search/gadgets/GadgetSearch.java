@@ -109,12 +109,13 @@ public final class GadgetSearch implements Search {
       members.start(new Batch(2, 1), (number, width, own) -> probe(route, number, own));
     }
     if (members.isEmpty()
-        || value(members.best().candidate) > tuning.get(Knob.GADGET_HOPEFUL) * value(route)) {
+        || value(members.best().candidate)
+            > tuning.get(Knob.GADGET_HOPEFUL) * value(turn.leader(problem.objective()))) {
       return new Findings.Plain(List.of());
     }
     if (turn.effort() != Effort.FAST) {
       double perWidth = members.best().work;
-      double usual = tuning.get(Knob.GADGET_TOTAL_WIDTH) * Math.min(2, Math.sqrt(1e4 / perWidth));
+      double usual = tuning.get(Knob.GADGET_TOTAL_WIDTH) * Math.min(4, Math.sqrt(1e4 / perWidth));
       evolve(Budget.scaled(usual, turn.effort()), perWidth);
     }
     return new Findings.Plain(List.of(members.best().candidate));
@@ -131,7 +132,9 @@ public final class GadgetSearch implements Search {
                 && problem.ends().entry().areMetBy(swaps.route().start())
             ? swaps.route().start()
             : home(own);
-    double work = Budget.withoutRouting(problem.blocks(), Effort.FAST);
+    double work =
+        tuning.get(Knob.GADGET_SHARE_FOR_PROBE)
+            * Budget.withoutRouting(problem.blocks(), Effort.FAST);
     return start(sites, GadgetWeights.usual(tuning), 1, number * work, own);
   }
 

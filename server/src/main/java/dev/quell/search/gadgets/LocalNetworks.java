@@ -14,9 +14,6 @@ import java.util.stream.IntStream;
  * rotations share their ladders there, and its tokens may end on each other's slots. Thread-safe.
  */
 final class LocalNetworks {
-  /** In microseconds, for each rotation, slot and unit of width. */
-  private static final double WORK = 2;
-
   /**
    * A network whose slots and rotations are numbered as the gadget's tokens and rotations.
    *
@@ -33,7 +30,7 @@ final class LocalNetworks {
     this.tuning = tuning;
   }
 
-  static long key(Gadget gadget, int shape) {
+  private static long key(Gadget gadget, int shape) {
     // The product is one to one, and spreads the keys over a table.
     return ((long) gadget.pattern() << 32 | shape) * 0x9E3779B97F4A7C15L;
   }
@@ -46,11 +43,6 @@ final class LocalNetworks {
       known.put(key(gadget, shape), local);
     }
     return local;
-  }
-
-  /** About what it takes to find one. */
-  double work(Gadget gadget) {
-    return WORK * gadget.rotations().length * gadget.width() * beamWidth(gadget);
   }
 
   private int beamWidth(Gadget gadget) {

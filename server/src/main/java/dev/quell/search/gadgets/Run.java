@@ -7,7 +7,6 @@ import dev.quell.pauli.Pauli;
 import dev.quell.pauli.Tableau;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +27,7 @@ record Run(
   /** Null if its rotations make no gadgets. */
   static @Nullable Run of(NormalForm form, Runnable checkCancelled) {
     Tableau clifford = form.clifford();
-    boolean entangles = Stream.of(clifford.rows()).anyMatch(row -> row.weight() > 1);
+    boolean entangles = form.entangles();
     List<Pauli> axes = form.rotations().stream().map(NormalForm.Rotation::axis).toList();
     int count = axes.size();
     while (entangles && count > 0 && onlyToken(axes.get(count - 1), clifford, form) != NONE) {

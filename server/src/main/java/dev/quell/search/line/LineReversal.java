@@ -2,7 +2,7 @@ package dev.quell.search.line;
 
 import static dev.quell.plan.Layout.NONE;
 
-import com.google.common.primitives.Ints;
+import com.google.common.base.Suppliers;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.IntList;
 import dev.quell.circuit.Precedence;
@@ -22,8 +22,11 @@ import dev.quell.work.Knob;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,11 +46,21 @@ public final class LineReversal implements Search {
   private final BlockGraph blocks;
   private final int[] qubits;
 
+  /** Those that do not deadlock, on a line whose sites and edges are numbered along it. */
+  private final Supplier<List<Route>> reversals;
+
   public LineReversal(Setting setting) {
     this.setting = setting;
     problem = setting.problem();
     blocks = problem.blocks();
     qubits = blocks.activeQubits();
+    reversals =
+        Suppliers.memoize(
+            () ->
+                Stream.of(qubits, byLastRound())
+                    .map(this::reversal)
+                    .filter(Objects::nonNull)
+                    .toList());
   }
 
   /** Whether enough pairs meet, few enough times, for crossing all of them to have a chance. */
@@ -58,7 +71,8 @@ public final class LineReversal implements Search {
     return turn.standing().wantsPlacement()
         && !problem.hasFixedEnd()
         && (double) pairs / allPairs >= problem.tuning().get(Knob.LINE_LEAST_DENSITY)
-        && blocks.blockCount() <= 2 * pairs;
+        && blocks.blockCount() <= 2 * pairs
+        && !reversals.get().isEmpty();
   }
 
   @Override
@@ -74,24 +88,28 @@ public final class LineReversal implements Search {
   private List<Route> routes(long steps, SplittableRandom random) {
     List<Route> routes = new ArrayList<>();
     Footprint footprint = Footprint.line(problem, qubits, 1.5);
-    List<int[]> orders = List.of(qubits, byLastRound());
+    List<Route> all = reversals.get();
     // Where a line should lie depends on the order only if qubits are pinned.
-    for (List<int[]> sharing :
-        problem.ends().areFree() ? List.of(orders) : orders.stream().map(List::of).toList()) {
-      List<Integer> first = Ints.asList(sharing.get(0));
+    for (List<Route> sharing :
+        problem.ends().areFree() ? List.of(all) : all.stream().map(List::of).toList()) {
+      int[] place = sharing.get(0).start();
       Tethers tethers =
           Tethers.loose(
-              problem, footprint.shape(), first::indexOf, q -> first.size() - 1 - first.indexOf(q));
+              problem, footprint.shape(), q -> place[q], q -> qubits.length - 1 - place[q]);
       for (int[] line : new Embedder(problem, footprint, tethers, random).search(steps, steps)) {
-        for (int[] order : sharing) {
-          Route route = route(line, order);
-          if (route != null) {
-            routes.add(route);
-          }
-        }
+        sharing.forEach(reversal -> routes.add(along(line, reversal)));
       }
     }
     return routes;
+  }
+
+  private Route along(int[] line, Route reversal) {
+    return new Route(
+        IntStream.of(reversal.start()).map(i -> i == NONE ? NONE : line[i]).toArray(),
+        reversal.nodes(),
+        IntStream.of(reversal.swaps())
+            .map(i -> i == NONE ? NONE : problem.graph().edge(line[i], line[i + 1]))
+            .toArray());
   }
 
   /** In a Fourier transform this is the order in which the qubits take their turns. */
@@ -111,12 +129,10 @@ public final class LineReversal implements Search {
         .toArray();
   }
 
-  private @Nullable Route route(int[] sites, int[] order) {
+  private @Nullable Route reversal(int[] order) {
     CouplingGraph interactions = blocks.interactions();
-    int[] start = Layout.empty(blocks.qubitCount());
-    int[] origin = new int[blocks.qubitCount()];
+    int[] origin = Layout.empty(blocks.qubitCount());
     for (int i = 0; i < order.length; i++) {
-      start[order[i]] = sites[i];
       origin[order[i]] = i;
     }
     int[] unfinished = new int[interactions.edgeCount()];
@@ -146,7 +162,7 @@ public final class LineReversal implements Search {
         nodesLeft -= ran;
         boolean finished = pair < 0 || (unfinished[pair] -= ran) == 0;
         if (finished && origin[line[i]] < origin[line[i + 1]]) {
-          builder.add(NONE, problem.graph().edge(sites[i], sites[i + 1]));
+          builder.add(NONE, i);
           int moved = line[i];
           line[i] = line[i + 1];
           line[i + 1] = moved;
@@ -155,7 +171,7 @@ public final class LineReversal implements Search {
         stalled = ran > 0 ? 0 : stalled;
       }
     }
-    return builder.from(start);
+    return builder.from(origin);
   }
 
   private static int runAll(IntList ready, Precedence.Progress progress, Route.Builder builder) {

@@ -28,11 +28,11 @@ final class Agenda {
     order = new byte[capacity];
   }
 
-  Agenda(Agenda other) {
-    place = other.place.clone();
-    after = other.after.clone();
-    weight = new float[place.length];
-    order = other.order.clone();
+  /** All but the weights, which {@link #weigh} must work out again. */
+  void copy(Agenda other) {
+    System.arraycopy(other.place, 0, place, 0, place.length);
+    System.arraycopy(other.after, 0, after, 0, after.length);
+    System.arraycopy(other.order, 0, order, 0, other.size);
     size = other.size;
     used = other.used;
     ready = other.ready;

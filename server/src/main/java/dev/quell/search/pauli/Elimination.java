@@ -9,9 +9,6 @@ import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
-import org.jgrapht.Graph;
-import org.jgrapht.alg.connectivity.BiconnectivityInspector;
-import org.jgrapht.graph.DefaultEdge;
 
 /**
  * The moves that always make progress, for when the beam's scores do not: they gather a row onto
@@ -118,13 +115,31 @@ final class Elimination {
     return state.axis(row, slot) != 0 ? state.costs[row] : mover.cost(state, row, slot);
   }
 
-  /** The open slots whose loss leaves the rest connected. */
+  /**
+   * The open slots whose loss leaves the rest connected, by Hopcroft and Tarjan's low points.
+   * JGraphT takes longer for this than a narrow beam does for its whole network.
+   */
   private BitSet spareSlots(BitSet closed) {
-    Graph<Integer, DefaultEdge> open = graph.toJGraphT();
-    closed.stream().forEach(open::removeVertex);
     BitSet spare = new BitSet();
-    open.vertexSet().forEach(spare::set);
-    new BiconnectivityInspector<>(open).getCutpoints().forEach(spare::clear);
+    lowPoint(closed.nextClearBit(0), 1, new int[graph.size()], closed, spare);
     return spare;
+  }
+
+  /** The least depth that a slot's subtree has an edge to. */
+  private int lowPoint(int slot, int depth, int[] depthOf, BitSet closed, BitSet spare) {
+    depthOf[slot] = depth;
+    int low = depth;
+    int cutOff = 0;
+    for (int next : graph.neighbours(slot)) {
+      if (depthOf[next] > 0) {
+        low = Math.min(low, depthOf[next]);
+      } else if (!closed.get(next)) {
+        int below = lowPoint(next, depth + 1, depthOf, closed, spare);
+        cutOff += below >= depth ? 1 : 0;
+        low = Math.min(low, below);
+      }
+    }
+    spare.set(slot, cutOff <= (depth == 1 ? 1 : 0));
+    return low;
   }
 }

@@ -20,7 +20,7 @@ final class Mover {
   private final float horizonCost;
   private final float clockCost;
   private final int[] support;
-  private final long[] scratch;
+  private final int[] scratch;
   private final long[] newBits;
 
   /**
@@ -41,7 +41,7 @@ final class Mover {
     horizonCost = forTheEnd * delay * region.waitCost;
     clockCost = (1 - forTheEnd) * delay * region.waitCost / graph.size();
     support = new int[graph.size()];
-    scratch = new long[graph.size()];
+    scratch = new int[graph.size()];
     newBits = new long[2 * ((2 * graph.size() + 63) / 64)];
   }
 

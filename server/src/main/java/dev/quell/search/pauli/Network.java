@@ -1,6 +1,6 @@
 package dev.quell.search.pauli;
 
-import java.util.stream.IntStream;
+import java.util.Arrays;
 
 /**
  * One run of gates as {@link Move}s on a region. One-qubit Cliffords are left out, since they cost
@@ -14,7 +14,7 @@ public record Network(int[] entry, int[] steps, int[] exit, double spread) {
   /** Works the spread out, taking the source's frame to stay as it begins. */
   public static Network measured(int[] entry, int[] steps, int[] exit) {
     Rows frame = Rows.frame(entry);
-    int[] gates = IntStream.of(steps).filter(Move::isGate).toArray();
+    int[] gates = gatesAmong(steps);
     double spread = 0;
     for (int gate : gates) {
       spread += frame.tokensOn(Move.first(gate)) + frame.tokensOn(Move.second(gate));
@@ -24,6 +24,16 @@ public record Network(int[] entry, int[] steps, int[] exit, double spread) {
   }
 
   public int[] gates() {
-    return IntStream.of(steps).filter(Move::isGate).toArray();
+    return gatesAmong(steps);
+  }
+
+  private static int[] gatesAmong(int[] steps) {
+    int[] gates = new int[steps.length];
+    int count = 0;
+    for (int step : steps) {
+      gates[count] = step;
+      count += Move.isGate(step) ? 1 : 0;
+    }
+    return Arrays.copyOf(gates, count);
   }
 }

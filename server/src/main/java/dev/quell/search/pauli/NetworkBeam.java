@@ -17,7 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.PriorityQueue;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +35,11 @@ import org.jspecify.annotations.Nullable;
  * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
  */
 public final class NetworkBeam {
+  /** Each as 4σ + τ. */
+  private static final int[] MOVES = {5, 6, 7, 9, 10, 11, 13, 14, 15};
+
+  /** By a row's axes on an edge, two bits for each move: whether it toggles either slot. */
+  private static final int[] TOGGLES = IntStream.range(0, 16).map(NetworkBeam::toggles).toArray();
 
   private record Arrival(NetworkState state, double score) {}
 
@@ -125,7 +130,12 @@ public final class NetworkBeam {
         if (watch.givesUp((double) count / goal.size(), beam.get(0).paid, work())) {
           return null;
         }
+        Agenda[] agendas = new Agenda[beam.size()];
+        Arrays.setAll(agendas, i -> beam.get(i).agenda);
         runOneMore(beam, cohort(count).frameWeight);
+        for (Agenda agenda : agendas) {
+          pool.release(agenda);
+        }
       }
       cohorts[count] = null;
     }
@@ -155,13 +165,19 @@ public final class NetworkBeam {
   private List<NetworkState> best(int count) {
     List<Arrival> arrivals = cohort(count).arrivals;
     keepBest(arrivals);
-    return arrivals.stream().map(Arrival::state).collect(Collectors.toCollection(ArrayList::new));
+    List<NetworkState> states = new ArrayList<>(arrivals.size());
+    for (Arrival arrival : arrivals) {
+      states.add(arrival.state);
+    }
+    return states;
   }
 
   private void keepBest(List<Arrival> arrivals) {
-    arrivals.sort(Comparator.comparingDouble(Arrival::score));
+    arrivals.sort((one, other) -> Double.compare(one.score, other.score));
     while (arrivals.size() > width) {
-      pool.release(arrivals.remove(arrivals.size() - 1).state);
+      NetworkState worst = arrivals.remove(arrivals.size() - 1).state;
+      pool.release(worst.agenda);
+      pool.release(worst);
     }
   }
 
@@ -248,15 +264,26 @@ public final class NetworkBeam {
         continue;
       }
       mover.price(state, edge, frameWeight, change);
-      for (int axes = 5; axes < 16; axes++) {
+      for (int axes : MOVES) {
         boolean detour = !(cheapestAfter[axes] < cheapest);
         boolean pays = change[axes] + readyWeight * (cheapestAfter[axes] - cheapest) < 0;
-        if ((axes & 3) != 0 && (!detour || (pays && state.detours < mostDetours))) {
+        if (!detour || (pays && state.detours < mostDetours)) {
           options.add(
               score + change[axes] + readyWeight * cheapestAfter[axes], parent, edge, detour, axes);
         }
       }
     }
+  }
+
+  private static int toggles(int axes) {
+    int bits = 0;
+    for (int i = 0; i < MOVES.length; i++) {
+      int sigma = MOVES[i] >> 2;
+      int tau = MOVES[i] & 3;
+      bits |= Mover.togglesFirst(axes >> 2, axes & 3, sigma, tau) ? 1 << 2 * i : 0;
+      bits |= Mover.togglesFirst(axes & 3, axes >> 2, tau, sigma) ? 2 << 2 * i : 0;
+    }
+    return bits;
   }
 
   /** Finds the cheapest of some rows after each move of an edge; true if any lowers it. */
@@ -273,14 +300,9 @@ public final class NetworkBeam {
       float togglingA = onB == 0 ? now : mover.cost(state, row, a);
       float togglingB = onA == 0 ? now : mover.cost(state, row, b);
       helps |= Math.min(togglingA, togglingB) < cheapest;
-      for (int sigma = 1; sigma <= 3; sigma++) {
-        for (int tau = 1; tau <= 3; tau++) {
-          float cost =
-              Mover.togglesFirst(onA, onB, sigma, tau)
-                  ? togglingA
-                  : Mover.togglesFirst(onB, onA, tau, sigma) ? togglingB : now;
-          cheapestAfter[4 * sigma + tau] = Math.min(cheapestAfter[4 * sigma + tau], cost);
-        }
+      for (int i = 0, changes = TOGGLES[4 * onA + onB]; i < MOVES.length; i++, changes >>= 2) {
+        float cost = (changes & 1) != 0 ? togglingA : (changes & 2) != 0 ? togglingB : now;
+        cheapestAfter[MOVES[i]] = cost < cheapestAfter[MOVES[i]] ? cost : cheapestAfter[MOVES[i]];
       }
     }
     return helps;
@@ -288,7 +310,7 @@ public final class NetworkBeam {
 
   /** Runs every rotation that can run, and files the state under its new count. */
   private void arrive(NetworkState state) {
-    Agenda agenda = new Agenda(state.agenda);
+    Agenda agenda = pool.copyOf(state.agenda);
     state.agenda = agenda;
     for (long left = agenda.ready; left != 0; ) {
       int row = Long.numberOfTrailingZeros(left);

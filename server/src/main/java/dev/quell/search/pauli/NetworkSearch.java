@@ -16,6 +16,7 @@ import dev.quell.search.Halving.Batch;
 import dev.quell.search.Population;
 import dev.quell.search.Search;
 import dev.quell.search.Setting;
+import dev.quell.search.Standing;
 import dev.quell.search.Turn;
 import dev.quell.work.Effort;
 import dev.quell.work.Knob;
@@ -52,16 +53,12 @@ public final class NetworkSearch implements Search {
   private final List<NetworkWeights> usualWeights;
   private final Population<Member> members;
   private boolean probed;
-  private boolean hopeless;
 
   public NetworkSearch(Setting setting, Program program) {
     problem = setting.problem();
     tuning = problem.tuning();
     this.program = program;
     random = setting.ownRandom(NAME);
-    // With swaps, an error there stays near its qubits. In simulations, a network with a third
-    // fewer gates kept less of an expectation value.
-    hopeless = program.isTwoLocal();
     pricer = new RewritingPricer(problem);
     homes = Suppliers.memoize(() -> new HomeLayouts(problem));
     usualWeights = NetworkWeights.usual(tuning);
@@ -76,32 +73,58 @@ public final class NetworkSearch implements Search {
 
   @Override
   public boolean suits(Turn turn) {
-    return !hopeless && problem.ends().exit().isEmpty();
+    // With swaps, an error in a two-local circuit stays near its qubits. In simulations, a network
+    // with a third fewer gates kept less of an expectation value.
+    return !program.isTwoLocal()
+        && problem.ends().exit().isEmpty()
+        && (turn.effort() == Effort.THOROUGH || !isMostlyFrame(turn.standing()));
+  }
+
+  /**
+   * A network for a wide circuit whose Clifford entangles spends most of its gates on restoring the
+   * frame. It wins those back only from swaps, and among many rotations.
+   */
+  private boolean isMostlyFrame(Standing standing) {
+    return !isNarrow()
+        && program.entangles()
+        && (standing.fitsWithoutSwaps() || program.rotationCount() < program.qubits().length);
   }
 
   @Override
   public Findings take(Turn turn, SplittableRandom unused) {
     Candidate route = turn.standing().bestRoute();
-    boolean hurried = turn.effort() == Effort.FAST;
-    if (hurried) {
+    Candidate leader = turn.leader(problem.objective());
+    if (turn.effort() == Effort.FAST) {
       glance(route);
     }
-    if (!probed && (!hurried || isWithin(tuning.get(Knob.NETWORK_CLEAR_LEAD), route))) {
-      probe(route);
+    if (!probed && isWorthProbing(turn.effort(), leader)) {
+      probe(route, leader);
       probed = true;
     }
-    hopeless = probed && !isWithin(hopeful(), route);
-    if (hopeless || members.isEmpty()) {
-      return new Findings.Plain(List.of());
+    if (probed && isWithin(hopeful(), leader)) {
+      double perWidth = members.best().work;
+      double usual =
+          tuning.get(Knob.NETWORK_TOTAL_WIDTH)
+              * Math.min(4, StrictMath.pow(1000 / perWidth, tuning.get(Knob.NETWORK_THRIFT)));
+      double widths = Budget.scaled(usual, turn.effort());
+      if (widths >= tuning.get(Knob.NETWORK_FEWEST_WIDTHS)) {
+        evolve(widths, leader);
+      }
     }
-    double perWidth = members.best().work;
-    double usual = tuning.get(Knob.NETWORK_TOTAL_WIDTH) * Math.min(4, Math.sqrt(1000 / perWidth));
-    double widths = Budget.scaled(usual, turn.effort());
+    // One that is behind would only take time to polish.
+    return new Findings.Plain(
+        members.best(2).stream()
+            .map(Member::candidate)
+            .filter(candidate -> value(candidate) <= hopeful() * value(leader))
+            .toList());
+  }
 
-    if (probed && widths >= tuning.get(Knob.NETWORK_FEWEST_WIDTHS)) {
-      evolve(widths, route);
-    }
-    return new Findings.Plain(members.best(2).stream().map(Member::candidate).toList());
+  private boolean isWorthProbing(Effort effort, Candidate leader) {
+    return switch (effort) {
+      case FAST -> isWithin(tuning.get(Knob.NETWORK_CLEAR_LEAD), leader);
+      case DEFAULT -> isWithin(worthProbing(), leader);
+      case THOROUGH -> true;
+    };
   }
 
   private double value(Candidate candidate) {
@@ -109,26 +132,24 @@ public final class NetworkSearch implements Search {
   }
 
   /**
-   * The least that finds the circuits on which networks gain most. Wide arithmetic is not among
-   * them.
+   * The least that shows whether networks have a chance: one narrow beam for each kind of circuit.
    */
   private void glance(Candidate route) {
-    NetworkBeam.Watch watch = watch(route, 1);
+    NetworkBeam.Watch watch = watch(route, worthProbing());
     Region region = regionOf(route);
-    members.admit(
-        IntStream.range(0, isNarrow() ? 2 : 1)
-            .mapToObj(start -> probing(region, start, 1, watch))
-            .toList());
+    members.admit(List.of(probing(region, 1, 1, watch), probing(region, 0, 1, watch)));
   }
 
-  private void probe(Candidate route) {
-    NetworkBeam.Watch watch = watch(route, hopeful());
-    Region home = region(random);
+  private void probe(Candidate route, Candidate leader) {
+    NetworkBeam.Watch watch = watch(leader, hopeful());
     int width = tuning.getInt(Knob.NETWORK_PROBE_WIDTH);
-    members.admit(
-        List.of(probing(home, 0, width, watch), probing(regionOf(route), 1, width, watch)));
-    if (isNarrow() || isWithin(tuning.get(Knob.NETWORK_WORTH_PROBING), route)) {
-      members.admit(List.of(probing(home, 1, width, watch), probing(home, 2, width, watch)));
+    Region near = regionOf(route);
+    // On a wide circuit, a layout that the route did not find is slow to search from, and worse.
+    Region home = isNarrow() ? region(random) : near;
+    members.admit(List.of(probing(near, 1, width, watch), probing(home, 2, width, watch)));
+    if (isNarrow()) {
+      members.admit(List.of(probing(home, 1, width, watch), probing(home, 0, width, watch)));
+      members.improve(2, (member, own) -> relocated(member, 4 * width, own));
     }
   }
 
@@ -148,10 +169,11 @@ public final class NetworkSearch implements Search {
                 estimate.gates(),
                 (estimate.loss() - estimate.part(LossPart.READOUT)) * problem.prices().perLoss);
     double workPerGate = tuning.get(Knob.NETWORK_PROBE_WORK);
+    double headStart = Math.min(400, 50 + 0.1 * estimate.gates());
     return (progress, paid, work) ->
         problem.stop().outOfTime()
             || paid > most * (0.1 + progress) + 10
-            || work > workPerGate * (estimate.gates() * (0.1 + progress) + 100);
+            || work > workPerGate * (estimate.gates() * progress + headStart);
   }
 
   private @Nullable Region regionOf(Candidate route) {
@@ -159,6 +181,10 @@ public final class NetworkSearch implements Search {
             && problem.ends().entry().areMetBy(swaps.route().start())
         ? regionAround(swaps.route().start())
         : region(random);
+  }
+
+  private double worthProbing() {
+    return tuning.get(isNarrow() ? Knob.NETWORK_WORTH_PROBING : Knob.NETWORK_WORTH_PROBING_IF_WIDE);
   }
 
   private double hopeful() {
@@ -199,7 +225,9 @@ public final class NetworkSearch implements Search {
             tuning.get(Knob.NETWORK_STARTS_PER_ROOT),
             1);
     Batch starts = halving.starts();
-    members.start(starts, this::start);
+    members.start(
+        starts,
+        isNarrow() ? this::start : (number, width, own) -> child(members.best(), width, own));
     List<Batch> generations =
         halving.generations(
             starts.trials() > 12 ? 3 : 2,
@@ -220,15 +248,18 @@ public final class NetworkSearch implements Search {
             : members.best().trial.weights();
     NetworkWeights weights = like.varied(tuning, own);
     Region region = region(own);
-    return region == null
-        ? null
-        : run(from(region, problem.suitsDirection(true) && own.nextBoolean(), weights), width, own);
+    return region == null ? null : run(from(region, goesBackwards(own), weights), width, own);
+  }
+
+  private boolean goesBackwards(SplittableRandom own) {
+    return problem.suitsDirection(true)
+        && own.nextDouble() < tuning.get(Knob.NETWORK_CHANCE_BACKWARDS);
   }
 
   private @Nullable Member child(Member parent, double width, SplittableRandom own) {
     Rewriting rewriting = parent.candidate.rewriting();
     Region region = parent.trial.region();
-    boolean backwards = problem.suitsDirection(true) && own.nextBoolean();
+    boolean backwards = goesBackwards(own);
     List<Network> networks = rewriting.networks();
     int[] slots = backwards ? networks.get(networks.size() - 1).exit() : networks.get(0).entry();
     if (!Arrays.equals(rewriting.sites(), region.sites())) {
@@ -247,18 +278,23 @@ public final class NetworkSearch implements Search {
     int slots = trial.slots().length;
     int bounded =
         (int) Math.max(1, Math.min(width, Math.min(1024, 4e6 / (slots * (slots + 64.0)))));
-    Member member = run(trial, bounded, (progress, paid, work) -> problem.stop().outOfTime());
-    long steps =
-        Embedder.steps(
-            tuning.get(Knob.NETWORK_SHARE_FOR_RELOCATING)
-                * bounded
-                * (member == null ? 0 : member.work));
-    return member == null
-        ? null
-        : new Member(
-            new RewritingRelocator(pricer).relocate(member.candidate, Math.min(steps, 50_000), own),
+    // A beam whose frame has spread is many times slower than the best, and never as good.
+    double most = tuning.get(Knob.NETWORK_SLOWEST) * bounded * members.best().work;
+    Member member =
+        run(
             trial,
-            member.work);
+            bounded,
+            (progress, paid, work) -> problem.stop().outOfTime() || work > most * (0.2 + progress));
+    return member == null ? null : relocated(member, bounded, own);
+  }
+
+  private Member relocated(Member member, int width, SplittableRandom own) {
+    double work = tuning.get(Knob.NETWORK_SHARE_FOR_RELOCATING) * width * member.work;
+    long steps = Math.min(Embedder.steps(work), 50_000);
+    return new Member(
+        new RewritingRelocator(pricer).relocate(member.candidate, steps, own),
+        member.trial,
+        member.work);
   }
 
   private @Nullable Member run(NetworkTrial trial, int width, NetworkBeam.Watch watch) {

@@ -8,7 +8,6 @@ import dev.quell.work.StopCondition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,11 +44,11 @@ public final class Program {
   /** Null if {@link Eligibility} rules the circuit out, or time has run out. */
   public static @Nullable Program of(Source source, StopCondition stop) {
     Circuit circuit = source.circuit();
-    int[] qubits = source.blocks().activeQubits();
+    int[] qubits = source.unmerged().activeQubits();
     if (!Eligibility.canRewrite(circuit, qubits.length) || stop.outOfTime()) {
       return null;
     }
-    List<Piece> pieces = Cutter.cut(circuit, source.blocks().interactions());
+    List<Piece> pieces = Cutter.cut(circuit, source.unmerged().interactions());
     if (!Eligibility.runsAreLongEnough(circuit, qubits.length, pieces.size())) {
       return null;
     }
@@ -91,14 +90,19 @@ public final class Program {
     return forms.get(piece);
   }
 
+  public int rotationCount() {
+    return forms.stream().mapToInt(form -> form.rotations().size()).sum();
+  }
+
+  public boolean entangles() {
+    return forms.stream().anyMatch(NormalForm::entangles);
+  }
+
   /** Whether every rotation is on one or two qubits and no Clifford entangles, as in QAOA. */
   public boolean isTwoLocal() {
-    for (NormalForm form : forms) {
-      if (form.rotations().stream().anyMatch(rotation -> rotation.axis().weight() > 2)
-          || Stream.of(form.clifford().rows()).anyMatch(row -> row.weight() > 1)) {
-        return false;
-      }
-    }
-    return true;
+    return !entangles()
+        && forms.stream()
+            .flatMap(form -> form.rotations().stream())
+            .allMatch(rotation -> rotation.axis().weight() <= 2);
   }
 }

@@ -58,8 +58,9 @@ public final class RewritingPricer {
         return null;
       }
       BitSet touched = new BitSet();
-      IntStream.of(rewriting.pieces().get(piece).gates())
-          .forEach(gate -> touched.set(circuit.operation(gate).qubits()[0]));
+      for (int gate : rewriting.pieces().get(piece).gates()) {
+        touched.set(circuit.operation(gate).qubits()[0]);
+      }
       touched.stream().forEach(qubit -> schedule.pulses(siteOf[qubit], 1));
       for (int gate : Route.reverse(rewriting.networks().get(piece).gates())) {
         schedule.nativeGates(rewriting.edge(problem.graph(), gate), perMove, 0);

@@ -4,10 +4,11 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** Recycles the states of one beam, and remembers which supports it has seen. */
+/** Recycles the states and agendas of one beam, and remembers which supports it has seen. */
 final class StatePool {
   private final Region region;
   private final Deque<NetworkState> spare = new ArrayDeque<>();
+  private final Deque<Agenda> spareAgendas = new ArrayDeque<>();
   private final long[] seen;
 
   StatePool(Region region, int width) {
@@ -19,6 +20,17 @@ final class StatePool {
     NetworkState copy = spare.isEmpty() ? new NetworkState(region, state.agenda) : spare.pop();
     copy.copy(state);
     return copy;
+  }
+
+  Agenda copyOf(Agenda agenda) {
+    Agenda copy = spareAgendas.isEmpty() ? new Agenda(agenda.place.length) : spareAgendas.pop();
+    copy.copy(agenda);
+    return copy;
+  }
+
+  /** No state in use may share it any more. */
+  void release(Agenda agenda) {
+    spareAgendas.push(agenda);
   }
 
   void release(NetworkState state) {

@@ -2,10 +2,9 @@ package dev.quell.search.pauli;
 
 import static dev.quell.plan.Layout.NONE;
 
+import dev.quell.circuit.IntList;
 import dev.quell.device.CouplingGraph;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.SplittableRandom;
 
 /**
@@ -21,16 +20,24 @@ import java.util.SplittableRandom;
  */
 final class SupportCosts {
 
-  static final int MOST_INDEX_BITS = 18;
+  static final int MOST_INDEX_BITS = 16;
   private static final int COST_BITS = 24;
   private static final long COST_MASK = (1L << COST_BITS) - 1;
+
+  private static final int SLOT_BITS =
+      Integer.SIZE - Integer.numberOfLeadingZeros(Move.MOST_SLOTS - 1);
+  private static final int LONGEST = Integer.MAX_VALUE >> SLOT_BITS;
+  private static final float PER_MOVE = 64;
 
   private final int size;
   private final long[] slotKeys;
   private final long[] table;
 
-  /** Of the cheapest path, with a move more for each slot along the way. Flat rows, by goal. */
-  private final float[] distance;
+  /**
+   * The cost of the cheapest path, with a move more for each slot along the way, above the slot of
+   * its row. So one minimum finds both. Flat rows, by goal.
+   */
+  private final int[] links;
 
   private final short[] nextSlot;
 
@@ -45,15 +52,17 @@ final class SupportCosts {
     float[] sorted = gateCost.clone();
     Arrays.sort(sorted);
     float median = sorted[sorted.length / 2];
-    distance = new float[size * size];
+    float[] distance = new float[size * size];
     nextSlot = new short[size * size];
     Arrays.fill(distance, Float.POSITIVE_INFINITY);
-    Deque<Integer> changed = new ArrayDeque<>();
+    IntList changed = new IntList();
     for (int goal = 0; goal < size; goal++) {
       int row = goal * size;
       distance[row + goal] = -1;
-      for (changed.add(goal); !changed.isEmpty(); ) {
-        int slot = changed.remove();
+      changed.clear();
+      changed.add(goal);
+      for (int i = 0; i < changed.size(); i++) {
+        int slot = changed.get(i);
         for (int k = 0; k < graph.degree(slot); k++) {
           int other = graph.neighbours(slot)[k];
           float through =
@@ -67,6 +76,10 @@ final class SupportCosts {
           }
         }
       }
+    }
+    links = new int[size * size];
+    for (int at = 0; at < links.length; at++) {
+      links[at] = (int) Math.min(LONGEST, distance[at] * PER_MOVE + 0.5f) << SLOT_BITS | at / size;
     }
   }
 
@@ -85,7 +98,7 @@ final class SupportCosts {
   }
 
   /** The first {@code count} of {@code slots} are the support. Both arrays are overwritten. */
-  float learn(long key, int[] slots, int count, long[] scratch) {
+  float learn(long key, int[] slots, int count, int[] scratch) {
     float cost = treeCost(slots, count, scratch);
     long entry = (key & ~COST_MASK) | Float.floatToRawIntBits(cost) >>> (Integer.SIZE - COST_BITS);
     table[(int) key & (table.length - 1)] = entry;
@@ -93,28 +106,27 @@ final class SupportCosts {
   }
 
   /** {@code nearest} holds, for each slot that is left, its distance and then the tree's slot. */
-  private float treeCost(int[] slots, int count, long[] nearest) {
-    Arrays.fill(nearest, 0, count, Long.MAX_VALUE);
+  private float treeCost(int[] slots, int count, int[] nearest) {
+    Arrays.fill(nearest, 0, count, Integer.MAX_VALUE);
     int left = count - 1;
-    float cost = 0;
+    int cost = 0;
     for (int slot = slots[left], goal = NONE; left > 0; ) {
-      int best = 0;
+      long best;
       do {
+        best = Long.MAX_VALUE;
         for (int i = 0, row = slot * size; i < left; i++) {
-          long option = (long) Float.floatToRawIntBits(distance[row + slots[i]]) << 32 | slot;
-          nearest[i] = Math.min(nearest[i], option);
+          nearest[i] = Math.min(nearest[i], links[row + slots[i]]);
+          best = Math.min(best, (long) nearest[i] << 32 | i);
         }
         slot = goal == NONE ? NONE : nextSlot[goal * size + slot];
       } while (slot != goal);
-      for (int i = 1; i < left; i++) {
-        best = nearest[i] < nearest[best] ? i : best;
-      }
-      cost += Float.intBitsToFloat((int) (nearest[best] >> 32));
-      slot = slots[best];
-      goal = (int) nearest[best];
-      slots[best] = slots[--left];
-      nearest[best] = nearest[left];
+      int joining = (int) best;
+      cost += nearest[joining] >> SLOT_BITS;
+      slot = slots[joining];
+      goal = nearest[joining] & (1 << SLOT_BITS) - 1;
+      slots[joining] = slots[--left];
+      nearest[joining] = nearest[left];
     }
-    return cost;
+    return cost / PER_MOVE;
   }
 }

@@ -8,7 +8,6 @@ import dev.quell.circuit.BlockGraph;
 import dev.quell.plan.Orders;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
-import dev.quell.work.Tuning;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Random;
@@ -17,6 +16,8 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 class BeamTest {
+  private static final Weights WEIGHTS = new Weights(3.85f, 0.7f, 0.7f, 0, 2.55f, 3);
+
   @Property(tries = 200, seed = "1")
   void theShortlistPicksTheBestDistinctOptions(@ForAll long seed) {
     Random random = new Random(seed);
@@ -40,7 +41,7 @@ class BeamTest {
     Problem problem = Samples.problem(Samples.grid(3, 4), Samples.randomCircuit(9, 150, random));
     BlockGraph blocks = problem.blocks();
     int[] order = Orders.source(blocks);
-    Lookahead lookahead = new Lookahead(problem, order, Weights.usual(Tuning.USUAL, 0));
+    Lookahead lookahead = new Lookahead(problem, order, WEIGHTS);
     MovePrices prices =
         new MovePrices(problem, new Timeline(problem, order, 0), lookahead, false, 1);
     Moves moves = new Moves(problem, lookahead, prices);

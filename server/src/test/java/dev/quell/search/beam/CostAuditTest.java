@@ -30,6 +30,8 @@ import net.jqwik.api.Property;
 
 /** Holds the beams' running costs against sums made afresh from the gates that they have run. */
 class CostAuditTest {
+  private static final Weights WEIGHTS = new Weights(3.85f, 0.7f, 0.7f, 0, 2.55f, 3);
+
   private static final int WIDTH = 6;
 
   private record Gates(int edge, double count) {}
@@ -80,7 +82,7 @@ class CostAuditTest {
     Problem problem = problem(leakyGrid(), random);
     BlockGraph blocks = problem.blocks();
     int[] order = Orders.source(blocks);
-    Lookahead lookahead = new Lookahead(problem, order, Weights.usual(Tuning.USUAL, 0));
+    Lookahead lookahead = new Lookahead(problem, order, WEIGHTS);
     // Without a price for the end or for entering a site, all the cost is in the gates.
     MovePrices prices =
         new MovePrices(problem, new Timeline(problem, order, 1e-9f), lookahead, false, 0);
@@ -114,7 +116,7 @@ class CostAuditTest {
     FrontierGroups groups = new FrontierGroups(blocks, false);
     FrontierMoves moves =
         new FrontierMoves(
-            problem, groups, new FrontierPrices(problem, groups, new Weights(3, 0.7f, 0, 0)));
+            problem, groups, new FrontierPrices(problem, groups, new Weights(3, 0.7f, 0, 0, 3, 3)));
     IntList ran = new IntList();
     moves.log = ran;
     FrontierState state = moves.newState();

@@ -21,7 +21,7 @@ import net.jqwik.api.Property;
 /** Holds the frontier beam's tension, and its forecasts of it, against sums over all blocks. */
 class FrontierTensionTest {
   private static final int WIDTH = 9;
-  private static final Weights WEIGHTS = new Weights(3, 0.7f, 0, 0);
+  private static final Weights WEIGHTS = new Weights(3, 0.7f, 0, 0, 3, 3);
   private static final double PER_BLOCK = Tuning.USUAL.get(Knob.FRONTIER_PER_BLOCK);
   private static final double USUAL_DISTANCE = Tuning.USUAL.get(Knob.FRONTIER_USUAL_DISTANCE);
 
@@ -49,12 +49,8 @@ class FrontierTensionTest {
     Walk walk = new Walk(backwards, random);
     FrontierState state = walk.state;
     for (int swaps = 0; swaps < 100 && state.nodesLeft > 0; swaps++) {
-      float[] change = new float[walk.graph.edgeCount()];
-      boolean[] useful = new boolean[change.length];
-      for (int qubit : walk.blocks.activeQubits()) {
-        walk.prices.priceSteps(state, qubit, change, useful);
-      }
-      int edge = random.nextInt(change.length);
+      walk.prices.priceSteps(state);
+      int edge = random.nextInt(walk.graph.edgeCount());
       int a = walk.graph.low(edge);
       int b = walk.graph.high(edge);
       IntUnaryOperator now = qubit -> state.siteOf[qubit];
@@ -65,8 +61,12 @@ class FrontierTensionTest {
               .filter(block -> walk.steps(block, swapped) < walk.steps(block, now))
               .toArray();
       long meeting = IntStream.of(closer).filter(block -> walk.steps(block, swapped) == 1).count();
-      assertThat(useful[edge]).isEqualTo(closer.length > 0);
-      assertThat(change[edge] + PER_BLOCK * (double) meeting)
+      assertThat(state.stepHelps[2 * edge] || state.stepHelps[2 * edge + 1])
+          .isEqualTo(closer.length > 0);
+      assertThat(
+              state.stepChange[2 * edge]
+                  + state.stepChange[2 * edge + 1]
+                  + PER_BLOCK * (double) meeting)
           .as("after %d swaps", swaps)
           .isCloseTo(
               walk.pull(state::hasRun, swapped) - walk.pull(state::hasRun, now), within(0.01));

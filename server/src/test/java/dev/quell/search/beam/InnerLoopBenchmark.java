@@ -16,7 +16,6 @@ import dev.quell.search.pauli.NetworkTrial;
 import dev.quell.search.pauli.Program;
 import dev.quell.search.pauli.Region;
 import dev.quell.work.StopCondition;
-import dev.quell.work.Tuning;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -54,6 +53,8 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 @Measurement(iterations = 4, time = 1)
 @Fork(1)
 public class InnerLoopBenchmark {
+  private static final Weights WEIGHTS = new Weights(3.85f, 0.7f, 0.7f, 0, 2.55f, 3);
+
   /** Half as much again as each takes, so that noise passes and a regression does not. */
   private static final Map<String, Double> TARGETS =
       Map.of(
@@ -79,7 +80,7 @@ public class InnerLoopBenchmark {
   private final int[] start = IntStream.range(0, 64).toArray();
   private final Annealer annealer =
       new Annealer(qaoa, new Timeline(qaoa, qaoaOrder, 0), qaoaOrder, 1, Pins.none());
-  private final Lookahead lookahead = new Lookahead(general, order, Weights.usual(Tuning.USUAL, 0));
+  private final Lookahead lookahead = new Lookahead(general, order, WEIGHTS);
   private final MovePrices prices =
       new MovePrices(general, new Timeline(general, order, 0), lookahead, false, 1);
   private final Moves moves = new Moves(general, lookahead, prices);
@@ -168,14 +169,13 @@ public class InnerLoopBenchmark {
   @Benchmark
   @OperationsPerInvocation(WIDTH * 1000)
   public @Nullable Route inOrderBeam() {
-    return new InOrderBeam(general, order, false, Weights.usual(Tuning.USUAL, 0), WIDTH)
-        .run(start, 0);
+    return new InOrderBeam(general, order, false, WEIGHTS, WIDTH).run(start, 0);
   }
 
   /** Per unit of width. */
   @Benchmark
   @OperationsPerInvocation(WIDTH)
   public @Nullable Route frontierBeam() {
-    return new FrontierBeam(qaoa, false, Weights.usual(Tuning.USUAL, 0), WIDTH).run(start);
+    return new FrontierBeam(qaoa, false, WEIGHTS, WIDTH).run(start);
   }
 }

@@ -242,7 +242,7 @@ class MoverTest {
 
     private float cost(NetworkState of, int row) {
       int[] support = support(of, row);
-      return afresh.learn(0, support, support.length, new long[support.length]);
+      return afresh.learn(0, support, support.length, new int[support.length]);
     }
 
     double score(NetworkState of, float frameWeight) {

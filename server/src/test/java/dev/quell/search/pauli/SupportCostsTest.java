@@ -18,7 +18,7 @@ class SupportCostsTest {
   }
 
   private static float learn(SupportCosts costs, int... slots) {
-    return costs.learn(key(costs, slots), slots.clone(), slots.length, new long[slots.length]);
+    return costs.learn(key(costs, slots), slots.clone(), slots.length, new int[slots.length]);
   }
 
   private static SupportCosts withEqualEdges(CouplingGraph graph) {
