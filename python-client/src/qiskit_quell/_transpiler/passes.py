@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -178,12 +179,17 @@ class QuellLayout(_QuellPass):
     The result is on the device's qubits, with `layout` and `final_layout` in the property set.
     """
 
+    @cached_property
+    def _embedding(self) -> list[AnalysisPass | TransformationPass]:
+        """Making a pass takes longer than running these."""
+        return [FullAncillaAllocation(self._target), EnlargeWithAncilla(), ApplyLayout()]
+
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         routed = self._route(dag, None)
         self._set_layout(dag, routed.initial_sites)
         # Embedding an empty copy sets the same properties without moving every gate twice.
         physical = dag.copy_empty_like()
-        for step in (FullAncillaAllocation(self._target), EnlargeWithAncilla(), ApplyLayout()):
+        for step in self._embedding:
             step.property_set = self.property_set
             result = step.run(physical)
             physical = physical if isinstance(step, AnalysisPass) else result

@@ -24,6 +24,15 @@ _QUICK_COMPILER = (
     "-XX:MaxInlineLevel=6",
 )
 
+# By default it takes up any method that has run for a fraction of a millisecond, and spends far
+# longer on most than they will ever run. These are about 40 times its usual thresholds.
+_PATIENT_COMPILER = (
+    "-XX:Tier4InvocationThreshold=200000",
+    "-XX:Tier4MinInvocationThreshold=6000",
+    "-XX:Tier4CompileThreshold=600000",
+    "-XX:Tier4BackEdgeThreshold=1600000",
+)
+
 
 def windows_flags(*names: str) -> int:
     """The `creationflags` of these names, which other systems lack."""
@@ -63,6 +72,7 @@ def server_command(*jvm_options: str, main: str = "Main") -> list[str]:
         "-XX:-UsePerfData",
         "-Dio.grpc.netty.shaded.io.netty.jfr.enabled=false",
         *_QUICK_COMPILER,
+        *_PATIENT_COMPILER,
         *jvm_options,
         "-cp",
         str(JAR),
