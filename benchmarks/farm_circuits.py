@@ -9,7 +9,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import efficient_su2, quantum_volume
 from qiskit.synthesis import synth_qft_full
 
-from cases import qaoa
+from cases import Case, qaoa
+
+KINDS = ("qaoa", "qft", "volume", "ansatz", "random", "dynamic")
 
 
 def _random_gates(width: int, rng: random.Random) -> QuantumCircuit:
@@ -35,7 +37,7 @@ def mixed(count: int, narrowest: int, widest: int) -> list[QuantumCircuit]:
     circuits = []
     for index in range(count):
         rng = random.Random(index)
-        width, kind = rng.randint(narrowest, widest), index % 6
+        width, kind = rng.randint(narrowest, widest), index % len(KINDS)
         if kind == 0:
             circuit = qaoa(nx.gnm_random_graph(width, 2 * width, seed=index), rng.randint(1, 3))
         else:
@@ -51,3 +53,12 @@ def mixed(count: int, narrowest: int, widest: int) -> list[QuantumCircuit]:
         circuit.name = f"circuit_{index}"
         circuits.append(circuit)
     return circuits
+
+
+def farm_cases() -> list[Case]:
+    """Six of each kind for Fez, none of which is among the 200 that the farm is judged on."""
+    circuits = list(enumerate(mixed(236, 8, 40)))[200:]
+    return [
+        Case("farm", f"{KINDS[index % len(KINDS)]}_{index}", "fez", circuit.copy)
+        for index, circuit in circuits
+    ]

@@ -1,7 +1,8 @@
 """Fits the searches' knobs on one part of the benchmark, and reports on the rest.
 
-Method: separable CMA-ES on the logarithms of the knobs, from their usual values. Each generation
-compiles its own few cases with its own seed, so that no lucky draw can be fitted.
+Method: simultaneous perturbation (Spall, IEEE Trans. Autom. Control 37, 1992), on the logarithms of
+the knobs. A case is routed twice with one seed, with every knob nudged at random and then the other
+way. After many such pairs, each knob moves as far as its slope stands out from the noise.
 """
 
 from __future__ import annotations
@@ -13,37 +14,38 @@ import random
 import re
 import subprocess
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache
-from itertools import product
+from contextvars import copy_context
+from dataclasses import dataclass, field
 from pathlib import Path
-from statistics import fmean, geometric_mean, stdev
+from statistics import geometric_mean, stdev
 from typing import Any
 
 import numpy as np
-import psutil
-from cmaes import SepCMA
-from qiskit import QuantumCircuit
 
 from cases import Case, all_cases, crosstalk, device
 from contenders import quell
-from judge import score, with_readout
+from farm_circuits import farm_cases
 from processes import Server
+from qiskit_quell._proto.device_pb2 import Device
+from qiskit_quell._proto.routing_pb2 import RouteRequest, RouteResponse
+from qiskit_quell._transpiler.routing import batch_transport
+from qiskit_quell._transport import client
 from qiskit_quell._transport.java import server_command
+from wide import wide_cases
 from workloads import workload_cases
 
 Tuning = Mapping[str, float]
 """The knobs that differ from the usual."""
 
 READ_BY_DEFAULT = "^(?!TAP_|PINS_|THOROUGH_|COUNTS_)"
-FIRST_STEP = 0.1
-"""As a share of each range."""
-PRICE_OF_TIME = 0.2
-"""Beyond the time allowed, 10% more of it counts as 2% more loss, which is more than it gains."""
-CLOCK_TICK = 0.01
+NUDGE = 0.15
+"""As a share of each range. No round moves a knob further."""
+SURE = 3.5
+"""A slope of this many standard errors moves its knob by a whole nudge."""
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,9 @@ class Knob:
 @dataclass(frozen=True)
 class Outcome:
     loss: float
+    """The server's estimate."""
     seconds: float
-    """Of the server's processor time."""
+    """Of the whole compilation."""
 
 
 def server_knobs() -> list[Knob]:
@@ -78,11 +81,6 @@ def write(tuning: Tuning, path: Path) -> None:
     path.write_text("".join(f"{name}={value}\n" for name, value in tuning.items()))
 
 
-@cache
-def circuit_of(case: Case) -> QuantumCircuit:
-    return case.build()
-
-
 @dataclass(frozen=True)
 class Bench:
     """A server that reads its tuning from a file for each request, and so stays warm."""
@@ -91,20 +89,36 @@ class Bench:
     file: Path
     data: Path
     options: Mapping[str, Any]
+    recorded: dict[Case, tuple[RouteRequest, float]] = field(default_factory=dict)
+    """Each case's request, and the seconds that its compilation takes outside the server."""
 
     def measure(self, tuning: Tuning, case: Case, seed: int) -> Outcome:
+        if case not in self.recorded:
+            self.recorded[case] = self._record(case)
+        request, outside = self.recorded[case]
+        request.options.seed = seed
         write(tuning, self.file)
-        target, table = device(self.data, case.device), crosstalk(self.data, case.device)
-        before = self._seconds()
-        result = quell(
-            circuit_of(case), target, table, seed, server=self.server.address, **self.options
-        )
-        seconds = max(CLOCK_TICK, self._seconds() - before)
-        return Outcome(score(with_readout(result), target, table).loss, seconds)
+        began = time.perf_counter()
+        response = client.route(request, self.server.address)
+        return Outcome(response.estimate.loss.total, outside + time.perf_counter() - began)
 
-    def _seconds(self) -> float:
-        times = psutil.Process(self.server.process.pid).cpu_times()
-        return times.user + times.system
+    def _record(self, case: Case) -> tuple[RouteRequest, float]:
+        calls = []
+
+        def send(request: RouteRequest, describe: Callable[[], Device]) -> RouteResponse:
+            request.device.CopyFrom(describe())
+            sent = time.perf_counter()
+            response = client.route(request, self.server.address)
+            calls.append((request, time.perf_counter() - sent))
+            return response
+
+        context = copy_context()
+        context.run(batch_transport.set, send)
+        inputs = case.build(), device(self.data, case.device), crosstalk(self.data, case.device)
+        began = time.perf_counter()
+        context.run(quell, *inputs, 0, server=self.server.address, **self.options)
+        ((request, inside),) = calls
+        return request, time.perf_counter() - began - inside
 
 
 @contextmanager
@@ -129,44 +143,43 @@ def split(cases: Sequence[Case]) -> tuple[list[Case], list[Case]]:
     return parts
 
 
-def ratios(outcomes: Sequence[Outcome], usual: Sequence[Outcome]) -> Outcome:
-    """Times are summed, since a short one is only a few ticks of the clock."""
-    return Outcome(
-        geometric_mean(one.loss / other.loss for one, other in zip(outcomes, usual, strict=True)),
-        sum(one.seconds for one in outcomes) / sum(other.seconds for other in usual),
-    )
-
-
-def cost(ratio: Outcome, time_allowed: float) -> float:
-    return math.log(ratio.loss) + PRICE_OF_TIME * math.log(max(1, ratio.seconds / time_allowed))
-
-
 def fit(
     knobs: Sequence[Knob],
     measure: Callable[[Tuning, Case, int], Outcome],
-    batches: Sequence[Sequence[Case]],
-    time_allowed: float,
-) -> Tuning:
-    """One generation for each batch, with its number as the seed."""
+    rounds: Sequence[Sequence[Case]],
+    price_of_time: float,
+) -> Iterator[Tuning]:
+    """The values after each round. Every pair has a seed of its own, so no luck can be fitted."""
+    draw = np.random.default_rng(0)
 
-    def tuning_at(point: Sequence[float]) -> Tuning:
+    def tuning_at(point: np.ndarray) -> Tuning:
         return {knob.name: knob.value(float(x)) for knob, x in zip(knobs, point, strict=True)}
 
-    start = np.array([knob.position(knob.usual) for knob in knobs])
-    optimiser = SepCMA(start, FIRST_STEP, bounds=np.array([[0.0, 1.0]] * len(knobs)), seed=0)
-    for seed, batch in enumerate(batches):
-        points = [optimiser.ask() for _ in range(optimiser.population_size)]
-        tunings: list[Tuning] = [{}, *map(tuning_at, points)]
-        runs = list(product(range(len(tunings)), batch))
-        random.Random(seed).shuffle(runs)  # The server goes on getting faster for minutes.
-        outcomes = {(i, case): measure(tunings[i], case, seed) for i, case in runs}
-        usual, *tried = ([outcomes[i, case] for case in batch] for i in range(len(tunings)))
-        found = [ratios(each, usual) for each in tried]
-        optimiser.tell([(x, cost(r, time_allowed)) for x, r in zip(points, found, strict=True)])
-        loss, seconds = fmean(r.loss for r in found), fmean(r.seconds for r in found)
-        print(f"generation {seed + 1:<4} loss {loss:.3f}  time {seconds:.2f}", flush=True)
-    # The best point of a noisy sample is mostly a lucky one.
-    return tuning_at(optimiser.mean)
+    def cost(point: np.ndarray, case: Case, seed: int) -> float:
+        outcome = measure(tuning_at(point), case, seed)
+        return math.log(outcome.loss) + price_of_time * math.log(outcome.seconds)
+
+    point = np.array([knob.position(knob.usual) for knob in knobs])
+    for cases in rounds:
+        nudges = NUDGE * draw.choice([-1, 1], (len(cases), len(knobs)))
+        seeds = draw.integers(1000, 2**31, len(cases)).tolist()
+        rises = np.array(
+            [
+                cost(point + nudge, case, seed) - cost(point - nudge, case, seed)
+                for nudge, case, seed in zip(nudges, cases, seeds, strict=True)
+            ]
+        )
+        point = np.clip(point - NUDGE * _trusted_slopes(nudges, rises), 0, 1)
+        yield tuning_at(point)
+
+
+def _trusted_slopes(nudges: np.ndarray, rises: np.ndarray) -> np.ndarray:
+    """From -1 to 1, and 0 for a slope that is within one standard error."""
+    slopes = np.linalg.lstsq(nudges, rises)[0]
+    spare = max(1, len(rises) - len(slopes))
+    error = max(float(np.linalg.norm(rises - nudges @ slopes)) / spare / NUDGE, 1e-12)
+    scores = slopes / error
+    return np.asarray(np.clip(scores * (1 - 1 / np.maximum(1, scores**2)) / SURE, -1, 1))
 
 
 def report(bench: Bench, tuning: Tuning, cases: Sequence[Case], seeds: range) -> None:
@@ -177,10 +190,10 @@ def report(bench: Bench, tuning: Tuning, cases: Sequence[Case], seeds: range) ->
     ]
     for family in [*dict.fromkeys(case.family for case in cases), "all"]:
         pairs = [(fitted, usual) for name, fitted, usual in runs if family in (name, "all")]
-        ratio = ratios(*zip(*pairs, strict=True))
-        logs = [math.log(fitted.loss / usual.loss) for fitted, usual in pairs]
-        error = stdev(logs) / math.sqrt(len(logs)) if len(logs) > 1 else math.nan
-        figures = f"loss {ratio.loss:.3f} ± {error:.3f}  time {ratio.seconds:.2f}"
+        losses = [fitted.loss / usual.loss for fitted, usual in pairs]
+        seconds = geometric_mean(fitted.seconds / usual.seconds for fitted, usual in pairs)
+        error = stdev(map(math.log, losses)) / math.sqrt(len(pairs)) if pairs[1:] else math.nan
+        figures = f"loss {geometric_mean(losses):.3f} ± {error:.3f}  time {seconds:.2f}"
         print(f"{family:9}{len(pairs):4} runs  {figures}", flush=True)
 
 
@@ -200,35 +213,40 @@ def main() -> None:
     add("--only", default="", help="a regular expression on family/name/device")
     add("--knobs", default=READ_BY_DEFAULT, help="a regular expression on the knobs to fit")
     add("--options", type=json.loads, default={}, help="for generate_pass_manager, as JSON")
-    add("--time", type=float, default=1, help="allowed, as a multiple of the usual values' time")
-    add("--generations", type=positive, default=100, help="of the optimiser")
-    add("--batch", type=positive, default=12, help="cases in each generation")
+    add("--price", type=float, default=0.1, help="the share of loss that as much time is worth")
+    add("--rounds", type=positive, default=8, help="of the optimiser")
+    add("--pairs", type=positive, default=1000, help="in each round; several for each knob")
     add("--seeds", type=positive, default=3, help="for each case of the report")
     args = parser.parse_args()
     if not (args.data / "devices").is_dir():
         parser.error(f"{args.data} has no devices folder; see docs/performance.md")
-    if not args.time > 0:
-        parser.error(f"--time must be positive, got {args.time}")
+    if not args.price >= 0:
+        parser.error(f"--price must not be negative, got {args.price}")
     if not args.output.parent.is_dir():
         parser.error(f"there is no folder {args.output.parent}")
     knobs = [knob for knob in server_knobs() if re.search(args.knobs, knob.name)]
-    if len(knobs) < 2:
-        parser.error(f"--knobs must match two or more of those in Knob.java, got {len(knobs)}")
+    if not knobs:
+        parser.error("--knobs matches none of those in Knob.java")
+    if args.pairs < 2 * len(knobs):
+        parser.error(f"{len(knobs)} knobs need at least {2 * len(knobs)} --pairs, got {args.pairs}")
+    offered = all_cases(args.data) + workload_cases(args.data) + wide_cases(args.data)
+    offered += farm_cases()
     training, rest = (
         [case for case in part if re.search(args.only, f"{case.family}/{case.name}/{case.device}")]
-        for part in split(all_cases(args.data) + workload_cases(args.data))
+        for part in split(offered)
     )
     if not (training and rest):
         parser.error(f"--only leaves {len(training)} cases to fit and {len(rest)} to report on")
 
-    draw, size = random.Random(0), min(args.batch, len(training))
-    batches = [draw.sample(training, size) for _ in range(args.generations)]
+    draw = random.Random(0)
+    rounds = [draw.choices(training, k=args.pairs) for _ in range(args.rounds)]
     print(f"Fitting {len(knobs)} knobs on {len(training)} cases; ratios are to the usual values")
     with open_bench(args.data, args.options) as bench:
         for case in training:  # Warms the server up.
             bench.measure({}, case, 0)
-        tuning = fit(knobs, bench.measure, batches, args.time)
-        write(tuning, args.output)
+        for number, tuning in enumerate(fit(knobs, bench.measure, rounds, args.price), 1):
+            write(tuning, args.output)
+            print(f"round {number} of {args.rounds}", flush=True)
         print(f"\n{args.output}, on the other {len(rest)} cases")
         report(bench, tuning, rest, range(args.seeds))
 

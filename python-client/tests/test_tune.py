@@ -1,10 +1,12 @@
 """The script that fits the searches' knobs."""
 
 import math
+import random
 import re
 import subprocess
 import sys
 from functools import partial
+from statistics import geometric_mean
 
 import pytest
 
@@ -24,15 +26,18 @@ def test_the_server_searches_with_the_values_that_it_is_given(tmp_path):
     assert losses[0] == losses[2] != losses[1]
 
 
-@pytest.mark.parametrize("allowed", [0.5, 1, 3])
-def test_a_fit_finds_the_least_loss_in_the_time_allowed(allowed):
-    def bowl(tuning, _case, _seed):
-        weight, width = tuning.get("WEIGHT", 1), tuning.get("WIDTH", 100)
-        return Outcome(loss=(1 + math.log(weight / 3) ** 2) * width**-0.05, seconds=width)
+@pytest.mark.parametrize("price", [0.05, 0.1, 0.2])
+def test_a_fit_finds_the_least_loss_for_the_price_of_time_through_noise(price):
+    noise = random.Random(0)
 
-    knobs = [Knob("WEIGHT", 1, 0.1, 10), Knob("WIDTH", 100, 10, 1000)]
-    fitted = tune.fit(knobs, bowl, [[CASE]] * 80, allowed)
-    assert fitted == pytest.approx({"WEIGHT": 3, "WIDTH": 100 * allowed}, rel=0.05)
+    def bowl(tuning, _case, _seed):
+        loss = math.log(tuning["WEIGHT"] / 3) ** 2 / 10 + 10 / tuning["WIDTH"]
+        return Outcome(math.exp(loss + noise.gauss(0, 0.05)), seconds=tuning["WIDTH"])
+
+    knobs = [Knob("WEIGHT", 1, 0.1, 10), Knob("WIDTH", 40, 20, 500)]
+    fits = list(tune.fit(knobs, bowl, [[CASE] * 100] * 60, price))[30:]
+    settled = {name: geometric_mean(fit[name] for fit in fits) for name in ("WEIGHT", "WIDTH")}
+    assert settled == pytest.approx({"WEIGHT": 3, "WIDTH": 10 / price}, rel=0.1)
 
 
 def test_the_two_parts_share_every_family_and_no_circuit(data):
@@ -45,7 +50,7 @@ def test_the_two_parts_share_every_family_and_no_circuit(data):
 
 
 def test_a_run_writes_its_values_and_reports_on_the_other_cases(data, tmp_path):
-    flags = ["--only=(line14|regular10)_p1", "--knobs=^ANNEAL_.*EST", "--generations=1"]
+    flags = ["--only=(line14|regular10)_p1", "--knobs=^ANNEAL_.*EST", "--rounds=1", "--pairs=4"]
     command = [sys.executable, tune.__file__, tmp_path / "fitted", "--data", data, *flags]
     printed = subprocess.check_output(command, text=True)
     assert "Fitting 2 knobs on 1 cases" in printed
