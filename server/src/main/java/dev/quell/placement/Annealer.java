@@ -9,6 +9,7 @@ import dev.quell.plan.Pins;
 import dev.quell.plan.Problem;
 import dev.quell.plan.Timeline;
 import dev.quell.work.Knob;
+import dev.quell.work.Tuning;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -115,12 +116,19 @@ public final class Annealer {
   }
 
   /**
-   * Anneals from a cluster around {@code centre}. A {@code heat} near 1 melts it, and one near 0.1
-   * only rearranges it.
+   * Anneals from a cluster around {@code centre}, or from a {@link Growth}. A {@code heat} near 1
+   * melts it, and one near 0.1 only rearranges it.
    */
   public int[] place(int centre, double heat, long moves, SplittableRandom random) {
-    Layout layout = cluster(centre);
-    double hottest = problem.tuning().get(Knob.ANNEAL_HOTTEST) * heat;
+    Tuning tuning = problem.tuning();
+    // Too few moves cannot untangle a melted layout, but they can mend one that was grown.
+    boolean grows =
+        pins.isEmpty()
+            && moves < tuning.get(Knob.ANNEAL_MOVES_TO_MELT) * qubits.length * qubits.length;
+    Layout layout = grows ? Growth.layout(problem, weights, centre, random) : cluster(centre);
+    double hottest =
+        tuning.get(Knob.ANNEAL_HOTTEST)
+            * (grows ? Math.min(heat, tuning.get(Knob.ANNEAL_HEAT_IF_GROWN)) : heat);
     double temperature = hottest * meanWeight;
     double cooling =
         StrictMath.pow(problem.tuning().get(Knob.ANNEAL_COLDEST) / hottest, 1.0 / STAGES);
@@ -167,8 +175,9 @@ public final class Annealer {
     int[] partners = interactions.neighbours(qubit);
     // Masks and a table, since branches on dice are mispredicted.
     int partner = partners[pick(dice >> 18, partners.length)];
-    int anchor = partner + (qubit - partner & ((int) (dice >> 16 & 3) - 1) >> 31);
-    int to = nearby[layout.siteOf(anchor) * NEARBY + ((int) (dice >> 28) & NEARBY - 1)];
+    int staysHome = ((int) (dice >> 16 & 3) - 1) >> 31;
+    int anchor = partner + ((qubit - partner) & staysHome);
+    int to = nearby[layout.siteOf(anchor) * NEARBY + ((int) (dice >> 28) & (NEARBY - 1))];
     int other = layout.qubitAt(to);
     if (to == from || pinnedSites[to]) {
       return;

@@ -69,7 +69,7 @@ public enum Knob {
   BEAM_TOTAL_WIDTH(390, 130, 1200),
 
   /** Of the work that any circuit gets, what the beams get besides. */
-  BEAM_SHARE_OF_BASE(0.4, 0.1, 2),
+  BEAM_SHARE_OF_BASE(0.5, 0.1, 2),
 
   /** How many times all that a circuit gets whose blocks run one at a time. */
   BEAM_SCALE(0.7, 0.2, 2),
@@ -132,7 +132,7 @@ public enum Knob {
   PARALLEL_SCALE(0.9, 0.3, 3),
 
   /** The least work of any effort on such a circuit, for each qubit. */
-  PARALLEL_LEAST_WORK(4500, 500, 12000),
+  PARALLEL_LEAST_WORK(4000, 500, 12000),
 
   /** {@link #BEAM_SHARE_FOR_STARTS} for such a circuit. */
   PARALLEL_SHARE_FOR_STARTS(0.4, 0.1, 0.8),
@@ -303,10 +303,10 @@ public enum Knob {
   NETWORK_WORTH_PROBING_IF_WIDE(1.3, 0.9, 2),
 
   /** The default effort's work in runs of width 1, if one takes a millisecond. */
-  NETWORK_TOTAL_WIDTH(85, 40, 540),
+  NETWORK_TOTAL_WIDTH(100, 40, 540),
 
   /** The power of a run's time by which slower circuits get fewer of them. */
-  NETWORK_THRIFT(0.42, 0.2, 0.9),
+  NETWORK_THRIFT(0.35, 0.2, 0.9),
 
   /** A trial is given up if it takes this many times the best one's work, for its width. */
   NETWORK_SLOWEST(4, 1.5, 12),
@@ -315,10 +315,10 @@ public enum Knob {
   NETWORK_FEWEST_WIDTHS(8, 4, 24),
 
   /** Of that work, for narrow trials that have no parent. */
-  NETWORK_SHARE_FOR_STARTS(0.25, 0.08, 0.6),
+  NETWORK_SHARE_FOR_STARTS(0.33, 0.08, 0.6),
 
   /** Pairs of those, for the root of the narrowest trials that their share pays for. */
-  NETWORK_STARTS_PER_ROOT(0.7, 0.25, 2),
+  NETWORK_STARTS_PER_ROOT(0.95, 0.25, 2),
 
   /** Starts for each pair of children in the first generation. */
   NETWORK_STARTS_PER_PAIR(4, 2, 10),
@@ -327,13 +327,13 @@ public enum Knob {
   NETWORK_CHANCE_BACKWARDS(0.7, 0.3, 1),
 
   /** The most that all generations together gain on the starts. */
-  NETWORK_CATCH_UP(0.28, 0.1, 0.7),
+  NETWORK_CATCH_UP(0.35, 0.1, 0.7),
 
   /** Of a trial's work, to move its network to a quieter place. */
   NETWORK_SHARE_FOR_RELOCATING(0.1, 0.02, 0.4),
 
   /** To anneal the layout of a start. */
-  NETWORK_MOVES_PER_QUBIT(300, 100, 2500),
+  NETWORK_MOVES_PER_QUBIT(450, 100, 2500),
 
   /** How many networks may become parents. */
   NETWORK_KEPT(12, 3, 36),
@@ -517,6 +517,14 @@ public enum Knob {
 
   /** The first temperature, in units of one qubit's mean weight. */
   ANNEAL_HOTTEST(1.6, 0.5, 5),
+
+  /**
+   * With fewer moves than this times the square of the qubits, a layout is grown and not melted.
+   */
+  ANNEAL_MOVES_TO_MELT(1, 0.01, 100),
+
+  /** The share of the first temperature at which a grown layout is annealed. */
+  ANNEAL_HEAT_IF_GROWN(0.7, 0.15, 1),
 
   /** The last temperature. */
   ANNEAL_COLDEST(0.05, 0.01, 0.2),

@@ -1,5 +1,6 @@
 package dev.quell.search.beam;
 
+import com.google.common.primitives.Ints;
 import dev.quell.circuit.BlockGraph;
 import dev.quell.circuit.Precedence;
 import dev.quell.circuit.Rounds;
@@ -7,10 +8,9 @@ import dev.quell.search.beam.Trial.Beam;
 import dev.quell.work.Knob;
 import dev.quell.work.Tuning;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /**
- * What suits one circuit, from four of its features.
+ * What suits one circuit, from a few of its features.
  *
  * <p>A circuit that commutes widely is short for its difficulty, and gives the frontier beam much
  * to choose from. In a dense one nearly all pairs meet. A parallel one, such as quantum volume, has
@@ -20,12 +20,19 @@ import java.util.stream.IntStream;
  */
 final class Policy {
   private static final double FEW_QUBITS = 6;
+  private static final double WIDE = 34;
+  private static final double VAST = 160;
 
   private final Tuning tuning;
   private final boolean commutesWidely;
   private final boolean dense;
+
+  /** Swaps cannot mend a layout that has missed the shape of so many qubits' pairs. */
+  private final boolean vast;
+
   private final double parallelism;
   private final double shortness;
+  private final double leastWork;
 
   /** The qubits beyond a few, which have few layouts. */
   private final double size;
@@ -38,8 +45,29 @@ final class Policy {
     commutesWidely = meanGroupSize(blocks) >= tuning.get(Knob.COMMUTING_GROUP);
     size = Math.max(0, qubits - FEW_QUBITS);
     shortness = shortness(blocks, tuning);
-    int rounds = Math.max(1, IntStream.of(Rounds.of(blocks)).max().orElse(0));
-    parallelism = Math.min(1, 2 * blocks.blockCount() / (rounds * qubits));
+    vast = qubits > VAST;
+    parallelism = Math.min(1, 2 * blocks.blockCount() / (leastDepth(blocks) * qubits));
+    // Qiskit's router is at its best on a parallel circuit, so no effort may do less there.
+    double length = Math.min(3, Math.sqrt(blocks.blockCount() / (2 * qubits)));
+    leastWork =
+        commutesWidely
+            ? 0
+            : tuning.get(Knob.PARALLEL_LEAST_WORK)
+                * StrictMath.pow(parallelism, 1.5)
+                * Math.min(size, WIDE)
+                * length;
+  }
+
+  /** In blocks: the longest chain, or the busiest qubit's. */
+  private static int leastDepth(BlockGraph blocks) {
+    int[] blocksOn = new int[blocks.qubitCount()];
+    for (int node = 0; node < blocks.nodeCount(); node++) {
+      if (blocks.isBlock(node)) {
+        blocksOn[blocks.first(node)]++;
+        blocksOn[blocks.second(node)]++;
+      }
+    }
+    return Math.max(Ints.max(Rounds.of(blocks)), Ints.max(blocksOn));
   }
 
   /** From 0.2 to 1. */
@@ -75,14 +103,7 @@ final class Policy {
   /** What it makes of an effort's work. */
   double work(double budgeted) {
     return Math.max(
-        leastWork(), budgeted * choose(Knob.BEAM_SCALE, Knob.PARALLEL_SCALE, Knob.COMMUTING_SCALE));
-  }
-
-  /** Qiskit's router is at its best on a short parallel circuit, so no effort may do less there. */
-  private double leastWork() {
-    return commutesWidely
-        ? 0
-        : tuning.get(Knob.PARALLEL_LEAST_WORK) * StrictMath.pow(parallelism, 1.5) * size;
+        leastWork, budgeted * choose(Knob.BEAM_SCALE, Knob.PARALLEL_SCALE, Knob.COMMUTING_SCALE));
   }
 
   double shareForStarts() {
@@ -95,7 +116,7 @@ final class Policy {
 
   /** How many rounds of children follow some starts. */
   int generations(int starts) {
-    return (shortness < 0.5 ? 2 : 3) + (starts > 40 ? 2 : starts > 12 ? 1 : 0);
+    return (int) Math.min(3, Math.ceil(4 * shortness)) + (starts > 40 ? 2 : starts > 12 ? 1 : 0);
   }
 
   double startsPerRoot() {
@@ -105,6 +126,9 @@ final class Policy {
 
   /** That an in-order beam places each qubit on first use. */
   double chanceOfNoLayout() {
+    if (vast) {
+      return 0;
+    }
     return dense && !commutesWidely
         ? tuning.get(Knob.DENSE_CHANCE_OF_NO_LAYOUT)
         : choose(
@@ -128,7 +152,7 @@ final class Policy {
 
   /** What is left of a block's weight in a layout, for each before it. */
   double layoutDecay(Beam beam, SplittableRandom random) {
-    return beam == Beam.FRONTIER
+    return beam == Beam.FRONTIER || vast
         ? 1
         : random.nextBoolean()
             ? tuning.get(Knob.ANNEAL_STEEP_DECAY)

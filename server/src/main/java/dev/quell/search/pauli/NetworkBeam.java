@@ -280,8 +280,8 @@ public final class NetworkBeam {
     for (int i = 0; i < MOVES.length; i++) {
       int sigma = MOVES[i] >> 2;
       int tau = MOVES[i] & 3;
-      bits |= Mover.togglesFirst(axes >> 2, axes & 3, sigma, tau) ? 1 << 2 * i : 0;
-      bits |= Mover.togglesFirst(axes & 3, axes >> 2, tau, sigma) ? 2 << 2 * i : 0;
+      bits |= Mover.togglesFirst(axes >> 2, axes & 3, sigma, tau) ? 1 << (2 * i) : 0;
+      bits |= Mover.togglesFirst(axes & 3, axes >> 2, tau, sigma) ? 2 << (2 * i) : 0;
     }
     return bits;
   }

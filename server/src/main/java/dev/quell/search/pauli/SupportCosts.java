@@ -123,7 +123,7 @@ final class SupportCosts {
       int joining = (int) best;
       cost += nearest[joining] >> SLOT_BITS;
       slot = slots[joining];
-      goal = nearest[joining] & (1 << SLOT_BITS) - 1;
+      goal = nearest[joining] & ((1 << SLOT_BITS) - 1);
       slots[joining] = slots[--left];
       nearest[joining] = nearest[left];
     }
