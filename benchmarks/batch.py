@@ -51,7 +51,8 @@ def main() -> None:
         print(
             f"{name:34}{seconds:6.1f} s ({seconds / baseline[0]:.2f})  "
             f"loss {geometric_mean(ratios):.2f} "
-            f"(worst {max(ratios):.2f}; higher in {sum(ratio > 1 for ratio in ratios)})",
+            f"(worst {max(ratios):.2f}; higher in {sum(ratio > 1 for ratio in ratios)}, "
+            f"by over 5% in {sum(ratio > 1.05 for ratio in ratios)})",
             flush=True,
         )
 

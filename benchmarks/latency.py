@@ -12,9 +12,10 @@ from statistics import median
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.random import random_circuit
 from qiskit.converters import circuit_to_dag
+from qiskit.providers import BackendV2
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
-from qiskit_ibm_runtime.fake_provider import FakeFez
+from qiskit_ibm_runtime.fake_provider import FakeFez, FakeLagosV2
 
 import qiskit_quell as quell
 from cases import scale_cases
@@ -29,13 +30,14 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
-def small_circuits() -> None:
+def small_circuits(backend: BackendV2) -> None:
     circuits = [random_circuit(6, 6, max_operands=2, measure=True, seed=n) for n in range(200)]
-    qiskit = partial(transpile, circuits, FakeFez(), optimization_level=1, seed_transpiler=0)
+    qiskit = partial(transpile, circuits, backend, optimization_level=1, seed_transpiler=0)
     ours = partial(qiskit, layout_method="quell", routing_method="quell")
     _, *warm = [(seconds(qiskit), seconds(ours)) for _ in range(1 + RUNS)]
     theirs, own = map(median, zip(*warm, strict=True))
-    print(f"200 small circuits: Qiskit {theirs:.2f} s, Quell {own:.2f} s, ratio {own / theirs:.2f}")
+    times = f"Qiskit {theirs:.2f} s, Quell {own:.2f} s, ratio {own / theirs:.2f}"
+    print(f"200 small circuits for {backend.name}: {times}")
 
 
 def many_bodies(width: int, count: int) -> QuantumCircuit:
@@ -68,7 +70,8 @@ def time_limits() -> None:
 
 def main() -> None:
     os.environ["QUELL_CACHE_MB"] = "0"  # Every search is paid for.
-    small_circuits()
+    small_circuits(FakeLagosV2())
+    small_circuits(FakeFez())
     time_limits()
 
 

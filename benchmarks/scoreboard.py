@@ -21,11 +21,13 @@ from wide import wide_cases
 from workloads import workload_cases
 
 FIGURES = ("gates", "depth", "loss", "seconds")
+UNSTEADY = 1.15
+"""A case counts as that if its seeds' losses differ by more."""
 Figures = dict[str, float]
 
 
 def measure(data: Path, case: Case, contender: str, seeds: int, check: bool) -> Figures:
-    """The median of each figure over the seeds."""
+    """The median of each figure over the seeds, and the highest loss over the lowest."""
     circuit, target, table = case.build(), device(data, case.device), crosstalk(data, case.device)
     runs = []
     for seed in range(seeds):
@@ -37,7 +39,9 @@ def measure(data: Path, case: Case, contender: str, seeds: int, check: bool) -> 
         if verdict is False:
             sys.exit(f"{contender} changed what {case.name} computes on {case.device}")
         runs[-1]["checked"] = float(verdict is True)
-    return {figure: median(run[figure] for run in runs) for figure in runs[0]}
+    losses = [run["loss"] or 1 for run in runs]
+    medians = {figure: median(run[figure] for run in runs) for figure in runs[0]}
+    return medians | {"spread": max(losses) / min(losses)}
 
 
 def compare(
@@ -59,7 +63,7 @@ def compare(
         for contender, row in zip(contenders, rows, strict=True):
             # A result without two-qubit gates would make a geometric mean 0.
             ratio = {figure: (row[figure] or 1) / (rows[0][figure] or 1) for figure in FIGURES}
-            ratio["own_seconds"] = row["seconds"]
+            ratio |= {"own_seconds": row["seconds"], "spread": row["spread"]}
             ratios[contender, case.family][f"{case.name}/{case.device}"] = ratio
             cells = "  ".join(f"{f} {row[f]:8.5g} ({ratio[f]:.2f})" for f in FIGURES)
             note = "  unchecked" if check and not row["checked"] else ""
@@ -96,6 +100,7 @@ def main() -> None:
         if contender != args.contenders[0]:
             columns = {figure: [row[figure] for row in rows.values()] for figure in FIGURES}
             cells = [f"{f} {geometric_mean(v):.2f} ({max(v):.2f})" for f, v in columns.items()]
+            cells.append(f"unsteady {sum(row['spread'] > UNSTEADY for row in rows.values())}")
             print(f"{contender:15}{family:9}{len(rows):3} cases  " + "  ".join(cells))
 
 

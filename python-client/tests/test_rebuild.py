@@ -1,5 +1,7 @@
 """The client writes and reads the server's messages exactly, and refuses a plan that is wrong."""
 
+from itertools import pairwise
+
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
@@ -75,6 +77,10 @@ def test_a_packed_plan_is_the_plain_one(monkeypatch, resynthesis):
     monkeypatch.setattr(client, "route", without_packing)
     plain = route(*arguments)
     assert not any(step.HasField("packed") for step in plain.response.plan.steps)
-    assert 5 * len(packed.response.plan.steps) < len(plain.response.plan.steps)
+    steps = packed.response.plan.steps
+    left = [step for step in steps if not step.HasField("packed")]
+    assert not any(a.HasField("packed") and b.HasField("packed") for a, b in pairwise(steps))
+    assert all(len(step.sites) > 2 or step.fused_swap.expansion for step in left)
+    assert not (resynthesis and any(step.HasField("fused_swap") for step in left))
     empty = circuit_to_dag(circuit.copy_empty_like())
     assert packed.written_like(empty) == plain.written_like(empty)

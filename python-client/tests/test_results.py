@@ -240,7 +240,7 @@ def test_a_circuit_with_a_classical_input_vanishes_with_a_warning():
     assert_same_results(source, result)
 
 
-@pytest.mark.parametrize("steps", [1, 6])
+@pytest.mark.parametrize("steps", [1, 4])
 def test_a_budget_alone_keeps_the_operator_nearly(steps):
     source = weak_couplings(steps)
     result = compiled(source, preserve="operator", infidelity_budget=0.002)
@@ -251,6 +251,13 @@ def test_a_budget_alone_keeps_the_operator_nearly(steps):
     true = 1 - process_fidelity(Operator.from_circuit(result), exact)
     assert 0 < true <= told["infidelity_bound"]
     assert true / 2 <= told["infidelity"] <= 0.002
+
+
+def test_no_rotation_is_dropped_where_mirroring_the_whole_rounds_gains_more():
+    source = weak_couplings(6)
+    result = compiled(source, preserve="operator", infidelity_budget=0.002)
+    assert result.metadata["quell"]["removed"] == {}
+    assert result == compiled(source, preserve="operator")
 
 
 def test_a_rotation_stays_if_it_matters_more_than_its_noise():
