@@ -143,7 +143,7 @@ bench-java: .venv/quell.stamp
 	java -Xms64m -Xmx64m -XX:+AlwaysPreTouch \
 		-cp solver-adapters/target/test-classes:$(JAR) dev.quell.solver.SolverStress
 
-# Takes hours. TUNE may hold flags for benchmarks/tune.py.
+# Takes over an hour. TUNE may hold flags for benchmarks/tune.py.
 tune: .venv/quell.stamp .venv/dev.stamp
 	$(BIN)/python benchmarks/tune.py .venv/tuning.properties --data "$(DATA)" $(TUNE)
 
