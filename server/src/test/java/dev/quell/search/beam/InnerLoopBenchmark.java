@@ -65,9 +65,9 @@ public class InnerLoopBenchmark {
           "inOrderBeam",
           550.0,
           "frontierBeam",
-          1.2e6,
+          7e5,
           "networkBeam",
-          4200.0);
+          2200.0);
 
   private static final int WIDTH = 32;
   private static final int MOVES = 1 << 16;
