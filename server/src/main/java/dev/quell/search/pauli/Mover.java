@@ -9,6 +9,8 @@ import java.util.Arrays;
 
 /** Changes the rows of states, and prices the nine moves of an edge. One serves one thread. */
 final class Mover {
+  /** The nine moves of an edge, each as 4σ + τ. */
+  static final int[] MOVES = {5, 6, 7, 9, 10, 11, 13, 14, 15};
 
   private static final double WORK_PER_LOOKUP = 0.007;
   private static final double WORK_PER_TREE_STEP = 0.001;

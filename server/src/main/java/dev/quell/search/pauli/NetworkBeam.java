@@ -35,9 +35,6 @@ import org.jspecify.annotations.Nullable;
  * via lazy synthesis", arXiv:2012.09663, with a beam in place of their greedy choice.
  */
 public final class NetworkBeam {
-  /** Each as 4σ + τ. */
-  private static final int[] MOVES = {5, 6, 7, 9, 10, 11, 13, 14, 15};
-
   /** By a row's axes on an edge, two bits for each move: whether it toggles either slot. */
   private static final int[] TOGGLES = IntStream.range(0, 16).map(NetworkBeam::toggles).toArray();
 
@@ -264,7 +261,7 @@ public final class NetworkBeam {
         continue;
       }
       mover.price(state, edge, frameWeight, change);
-      for (int axes : MOVES) {
+      for (int axes : Mover.MOVES) {
         boolean detour = !(cheapestAfter[axes] < cheapest);
         boolean pays = change[axes] + readyWeight * (cheapestAfter[axes] - cheapest) < 0;
         if (!detour || (pays && state.detours < mostDetours)) {
@@ -277,9 +274,9 @@ public final class NetworkBeam {
 
   private static int toggles(int axes) {
     int bits = 0;
-    for (int i = 0; i < MOVES.length; i++) {
-      int sigma = MOVES[i] >> 2;
-      int tau = MOVES[i] & 3;
+    for (int i = 0; i < Mover.MOVES.length; i++) {
+      int sigma = Mover.MOVES[i] >> 2;
+      int tau = Mover.MOVES[i] & 3;
       bits |= Mover.togglesFirst(axes >> 2, axes & 3, sigma, tau) ? 1 << (2 * i) : 0;
       bits |= Mover.togglesFirst(axes & 3, axes >> 2, tau, sigma) ? 2 << (2 * i) : 0;
     }
@@ -300,9 +297,12 @@ public final class NetworkBeam {
       float togglingA = onB == 0 ? now : mover.cost(state, row, a);
       float togglingB = onA == 0 ? now : mover.cost(state, row, b);
       helps |= Math.min(togglingA, togglingB) < cheapest;
-      for (int i = 0, changes = TOGGLES[4 * onA + onB]; i < MOVES.length; i++, changes >>= 2) {
+      for (int i = 0, changes = TOGGLES[4 * onA + onB];
+          i < Mover.MOVES.length;
+          i++, changes >>= 2) {
         float cost = (changes & 1) != 0 ? togglingA : (changes & 2) != 0 ? togglingB : now;
-        cheapestAfter[MOVES[i]] = cost < cheapestAfter[MOVES[i]] ? cost : cheapestAfter[MOVES[i]];
+        cheapestAfter[Mover.MOVES[i]] =
+            cost < cheapestAfter[Mover.MOVES[i]] ? cost : cheapestAfter[Mover.MOVES[i]];
       }
     }
     return helps;

@@ -132,7 +132,8 @@ public final class NetworkSearch implements Search {
   }
 
   /**
-   * The least that shows whether networks have a chance: one narrow beam for each kind of circuit.
+   * The least that shows whether networks have a chance: a narrow beam each for arithmetic and for
+   * Hamiltonians.
    */
   private void glance(Candidate route) {
     NetworkBeam.Watch watch = watch(route, worthProbing());

@@ -114,10 +114,8 @@ final class Restoration {
       int b = graph.high(edge);
       if (!closed.get(a) && !closed.get(b) && (isUnfinished(state, a) || isUnfinished(state, b))) {
         mover.price(state, edge, frameWeight, change);
-        for (int axes = 5; axes < 16; axes++) {
-          if ((axes & 3) != 0) {
-            options.add(score + change[axes], parent, edge, false, axes);
-          }
+        for (int axes : Mover.MOVES) {
+          options.add(score + change[axes], parent, edge, false, axes);
         }
       }
     }
